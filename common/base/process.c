@@ -1,0 +1,107 @@
+#include "base/process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+#include <sys/signalfd.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+#include "base/log.h"
+
+int signals_open(void)
+{
+	static const int handled[] = { SIGTERM, SIGINT, SIGHUP, SIGCHLD };
+	sigset_t set;
+	int fd;
+
+	signal(SIGPIPE, SIG_IGN);
+	sigemptyset(&set);
+	for (size_t i = 0; i < ARRAY_SIZE(handled); i++)
+		sigaddset(&set, handled[i]);
+	sigprocmask(SIG_BLOCK, &set, NULL);
+	fd = signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC);
+	if (fd < 0)
+		log_fatal("cannot watch signals: %s", strerror(errno));
+	return fd;
+}
+
+int signals_next(int fd)
+{
+	struct signalfd_siginfo info;
+
+	return read(fd, &info, sizeof(info)) == sizeof(info) ? (int)info.ssi_signo : 0;
+}
+
+bool folder_make(const char *path, unsigned int mode, struct error *error)
+{
+	int failed = mkdir(path, mode);
+
+	if (failed && errno == ENOENT) {
+		char *copy = xstrdup(path);
+		const char *parent = dirname(copy);
+		bool made = strcmp(parent, path) == 0 || folder_make(parent, 0755, error);
+
+		free(copy);
+		if (!made)
+			return false;
+		failed = mkdir(path, mode);
+	}
+	if (failed && errno != EEXIST)
+		return error_errno(error, "cannot make the folder %s", path);
+	return true;
+}
+
+static int lock_open(const char *folder, const char *name, int flags)
+{
+	char *path = xasprintf("%s/%s.lock", folder, name);
+	int fd = open(path, flags | O_CLOEXEC | O_NOFOLLOW, 0660);
+
+	free(path);
+	return fd;
+}
+
+int lock_take(const char *folder, const char *name, struct error *error)
+{
+	struct flock lock = { .l_type = F_WRLCK };
+	int fd = lock_open(folder, name, O_RDWR | O_CREAT);
+
+	if (fd >= 0 && fcntl(fd, F_SETLK, &lock) == 0)
+		return fd;
+	if (fd >= 0 && (errno == EAGAIN || errno == EACCES))
+		error_set(error, "another %s is already running on %s (process %d)", name, folder,
+			  lock_holder(folder, name));
+	else
+		error_errno(error, "cannot lock %s/%s.lock", folder, name);
+	if (fd >= 0)
+		close(fd);
+	return -1;
+}
+
+int lock_holder(const char *folder, const char *name)
+{
+	struct flock lock = { .l_type = F_WRLCK };
+	int fd = lock_open(folder, name, O_RDONLY);
+	bool held;
+
+	if (fd < 0)
+		return 0;
+	held = fcntl(fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+	close(fd);
+	return held ? lock.l_pid : 0;
+}
+
+uint32_t random_u32(void)
+{
+	uint32_t value = 0;
+
+	while (!value)
+		if (getrandom(&value, sizeof(value), 0) < 0 && errno != EINTR)
+			log_fatal("cannot get a random number: %s", strerror(errno));
+	return value;
+}

@@ -1,0 +1,30 @@
+/* What every long-running program needs from the system. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+/*
+ * Ignores SIGPIPE, blocks SIGTERM, SIGINT, SIGHUP and SIGCHLD, and returns a descriptor that is
+ * readable while one of them is pending. Call it before any thread starts.
+ */
+int signals_open(void);
+
+/* The next pending signal, or 0. */
+int signals_next(int fd);
+
+/* Makes a folder with the given mode, and any missing parents. One that exists is left as it is. */
+bool folder_make(const char *path, unsigned int mode, struct error *error);
+
+/*
+ * Takes the lock folder/name.lock until the returned descriptor closes. Returns -1 if it cannot,
+ * naming the process that holds it.
+ */
+int lock_take(const char *folder, const char *name, struct error *error);
+
+/* The process that holds that lock, or 0. The holder must not ask: that would release it. */
+int lock_holder(const char *folder, const char *name);
+
+/* Unpredictable and never zero. */
+uint32_t random_u32(void);

@@ -1,0 +1,75 @@
+#include "base/trie.h"
+
+#include <stdlib.h>
+
+#include "base/alloc.h"
+
+enum { ROOT_SHIFT = TRIE_KEY_BITS - TRIE_STEP };
+
+/* Returns the node, made if it was missing, or NULL if it became empty. */
+static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t key, void *value)
+{
+	uint32_t slot = (key >> shift) % TRIE_FANOUT;
+
+	if (!node && !value)
+		return NULL;
+	if (!node)
+		node = xcalloc(1, sizeof(*node));
+	if (shift > 0)
+		value = set_below(node->slots[slot], shift - TRIE_STEP, key, value);
+	node->slots[slot] = value;
+	if (value)
+		node->used |= UINT64_C(1) << slot;
+	else
+		node->used &= ~(UINT64_C(1) << slot);
+	if (node->used)
+		return node;
+	free(node);
+	return NULL;
+}
+
+void trie_set(struct trie *trie, uint32_t key, void *value)
+{
+	trie->root = set_below(trie->root, ROOT_SHIFT, key, value);
+}
+
+static void *next_below(const struct trie_node *node, int shift, uint32_t *key)
+{
+	uint32_t first = (*key >> shift) % TRIE_FANOUT;
+	uint32_t prefix = *key >> shift >> TRIE_STEP << TRIE_STEP;
+
+	for (uint64_t used = node->used >> first << first; used; used &= used - 1) {
+		uint32_t slot = (uint32_t)__builtin_ctzll(used);
+		void *value = node->slots[slot];
+
+		if (slot != first)
+			*key = (prefix | slot) << shift;
+		if (shift > 0)
+			value = next_below(value, shift - TRIE_STEP, key);
+		if (value)
+			return value;
+	}
+	return NULL;
+}
+
+void *trie_next(const struct trie *trie, uint32_t *key)
+{
+	if (!trie->root || *key >> TRIE_KEY_BITS)
+		return NULL;
+	return next_below(trie->root, ROOT_SHIFT, key);
+}
+
+static void free_below(struct trie_node *node, int shift)
+{
+	if (!node)
+		return;
+	for (size_t slot = 0; shift > 0 && slot < TRIE_FANOUT; slot++)
+		free_below(node->slots[slot], shift - TRIE_STEP);
+	free(node);
+}
+
+void trie_clear(struct trie *trie)
+{
+	free_below(trie->root, ROOT_SHIFT);
+	trie->root = NULL;
+}
