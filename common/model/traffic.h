@@ -1,0 +1,20 @@
+/* The counters of a port, a connection or a QoS class. They start from zero with the fabric. */
+#pragma once
+
+#include <stdint.h>
+
+struct traffic {
+	uint64_t in_cells; /* with a right HEC, idle cells apart, before any policer */
+	uint64_t in_frames;
+	uint64_t in_discards; /* by a policer, or because the port is out of service */
+	uint64_t tagged;
+	uint64_t out_cells;
+	uint64_t out_frames;
+	uint64_t out_discards; /* by a regulator or a waiting room, or for want of a line */
+	uint64_t out_frame_discards;
+
+	/* Ports only. */
+	uint64_t hec_errors;
+	uint64_t bad_datagrams; /* not 53 bytes long */
+	uint64_t unknown_labels;
+};
