@@ -1,9 +1,12 @@
 """Fixtures for the system tests, which see the switch only as its users do."""
 
+import contextlib
+
 import pytest
 
 pytest.register_assert_rewrite("support")
 
+from support.gsmp import Controller  # noqa: E402
 from support.switch import Switch  # noqa: E402
 
 
@@ -25,3 +28,25 @@ def new_switch(tmp_path):
 def switch(new_switch):
     """Four ports, with the fabric and the GSMP daemon running."""
     return new_switch().start("fabric", "gsmp")
+
+
+@pytest.fixture
+def new_controller(new_switch):
+    """
+    Makes synchronised GSMP controllers, for a switch's main listener, a TCP port or a link, from
+    Controller's arguments. Closes them before the switches stop.
+    """
+    with contextlib.ExitStack() as stack:
+        def make(target, *arguments, synchronise=True, **options):
+            link = target.gsmp_port if isinstance(target, Switch) else target
+            controller = Controller(link, *arguments, **options)
+            stack.callback(controller.close)
+            return controller.synchronise() if synchronise else controller
+
+        yield make
+
+
+@pytest.fixture
+def gsmp(switch, new_controller):
+    """A version 2.0 controller of `switch`."""
+    return new_controller(switch)
