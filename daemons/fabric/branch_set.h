@@ -1,0 +1,42 @@
+/*
+ * A row of branches that takes one word. Nearly every set has one member, which is held in place.
+ * Zero is an empty set. The caller keeps the order.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct branch;
+
+struct branch_array {
+	size_t count;
+	struct branch *members[];
+};
+
+/* A branch, or one byte past the start of a struct branch_array. */
+struct branch_set {
+	void *word;
+};
+
+static inline struct branch_array *branch_set_array(struct branch_set set)
+{
+	return (uintptr_t)set.word & 1 ? (void *)((char *)set.word - 1) : NULL;
+}
+
+static inline size_t branch_set_count(struct branch_set set)
+{
+	const struct branch_array *array = branch_set_array(set);
+
+	return array ? array->count : set.word != NULL;
+}
+
+static inline struct branch *branch_set_at(struct branch_set set, size_t index)
+{
+	const struct branch_array *array = branch_set_array(set);
+
+	return array ? array->members[index] : set.word;
+}
+
+void branch_set_insert(struct branch_set *set, size_t index, struct branch *branch);
+void branch_set_remove(struct branch_set *set, size_t index);

@@ -1,0 +1,42 @@
+/* The whole switch. One thread owns all of it. */
+#pragma once
+
+#include "base/list.h"
+#include "base/pool.h"
+#include "base/trie.h"
+#include "config/config.h"
+#include "model/health.h"
+
+struct partition {
+	uint32_t connections;
+};
+
+struct fabric {
+	struct config *config; /* replaced by a reload: keep no pointer into it */
+	uint32_t boot;
+	uint32_t generation;
+
+	struct trie ports;  /* by number */
+	bool ports_changed; /* since ports_settle() */
+	struct partition partitions[MAX_PARTITIONS];
+
+	struct pool connections, branches;
+	struct trie indexes; /* how many branches have each cross-connect index that we gave */
+	uint32_t last_index;
+	uint64_t last_branch, last_event;
+
+	struct cell_path *cells;
+	struct services *services;
+	struct provision *provision;
+	struct peers *peers;
+	struct server *server;
+	struct store *store;
+	struct store_info store_info;
+	mono_time next_port_timer; /* no loopback, keepalive or stray cell needs attention sooner */
+};
+
+/*
+ * Long work calls this often, wherever the tables are whole. It forwards the cells that are waiting
+ * if it has not done so lately, and runs no command.
+ */
+void fabric_breathe(struct fabric *fabric);

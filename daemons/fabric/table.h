@@ -1,0 +1,90 @@
+/*
+ * The connection table. Each port maps its input labels to connections, and its output labels to
+ * the branches that leave by them. Both maps are ordered, and take constant time.
+ */
+#pragma once
+
+#include "branch_set.h"
+#include "model/branch.h"
+#include "port.h"
+#include "qos/flow.h"
+
+struct connection {
+	struct branch_set branches;  /* by output label */
+	struct qos_policer *policer; /* NULL for none; qos/ sets it */
+	struct share *share;
+	uint64_t cells, frames;
+	struct traffic *earlier; /* what departed branches and policers counted, or NULL */
+	uint32_t key;
+	enum origin origin;
+};
+
+struct branch {
+	struct qos_flow flow;
+	struct share *share; /* of its output port */
+	uint32_t key;
+	uint32_t cross_connect;
+	struct connection *connection;
+	uint64_t id;
+	uint64_t earlier_cells; /* sent before its flow began to count */
+
+	/* Its struct service, in less room: see branch_service(). */
+	struct flow_spec *spec;
+	uint32_t service_id;
+	uint8_t service_kind;
+	bool mark_congestion;
+};
+
+enum { KEY_CHANNEL = 1 << 16, KEY_VPI_SHIFT = 17 };
+
+/* Keys are in the order of label_compare(). */
+static inline uint32_t label_key(struct label label)
+{
+	return (uint32_t)label.vpi << KEY_VPI_SHIFT | (label.path ? 0U : KEY_CHANNEL | label.vci);
+}
+
+static inline struct label key_label(uint32_t port, uint32_t key)
+{
+	return (struct label){ port, (uint16_t)(key >> KEY_VPI_SHIFT), (uint16_t)key,
+			       !(key & KEY_CHANNEL) };
+}
+
+static inline struct label connection_label(const struct connection *connection)
+{
+	return key_label(connection->share->port->number, connection->key);
+}
+
+static inline struct label branch_label(const struct branch *branch)
+{
+	return key_label(branch->share->port->number, branch->key);
+}
+
+/* Each returns NULL if there is none. A channel label does not find a path. */
+struct connection *connection_find(const struct fabric *fabric, struct label in);
+struct branch *connection_branch(const struct connection *connection, struct label out);
+struct branch *branch_find(const struct fabric *fabric, struct label in, struct label out);
+
+/* The branches that leave by a label, by input label. */
+struct branch_set output_branches(const struct fabric *fabric, struct label out);
+
+/*
+ * The first branch at or after the pair, or with `after` strictly after it. On SIDE_IN the order is
+ * by input and then output, and `lead` is the input. On SIDE_OUT it is the reverse.
+ */
+struct branch *branch_seek(const struct fabric *fabric, enum side side, struct label lead,
+			   struct label other, bool after);
+
+/* A branch on the other kind of label in the same VPI: a channel for a path, or the path. */
+struct branch *branch_clashing(const struct fabric *fabric, enum side side, struct label label);
+
+void branch_service(const struct branch *branch, struct service *service);
+void branch_describe(const struct branch *branch, struct branch_state *state);
+
+/* Makes, changes or removes a branch to match a ROW_BRANCH. */
+void branch_install(struct fabric *fabric, const struct branch_state *before,
+		    const struct branch_state *after);
+
+/* A cross-connect index above MAX_MANAGER_INDEX that no branch has. */
+uint32_t table_free_index(const struct fabric *fabric);
+
+void table_init(struct fabric *fabric);
