@@ -1,0 +1,176 @@
+#include "history/history.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+#include "base/process.h"
+
+bool history_error(sqlite3 *db, struct error *error)
+{
+	const char *path = sqlite3_db_filename(db, "main");
+	int cause = sqlite3_system_errno(db);
+
+	switch (sqlite3_errcode(db) & 0xff) {
+	case SQLITE_CORRUPT:
+	case SQLITE_NOTADB:
+		return error_set(error,
+				 "%s is corrupt (%s): restore a backup, or move it aside with its "
+				 "-wal and -shm files to start afresh",
+				 path, sqlite3_errmsg(db));
+	case SQLITE_IOERR:
+	case SQLITE_CANTOPEN:
+		return error_set(error, "%s: %s", path,
+				 cause ? strerror(cause) : sqlite3_errmsg(db));
+	default:
+		return error_set(error, "%s: %s", path, sqlite3_errmsg(db));
+	}
+}
+
+sqlite3_stmt *history_prepare(sqlite3 *db, const char *sql, struct error *error)
+{
+	sqlite3_stmt *statement = NULL;
+
+	if (sqlite3_prepare_v2(db, sql, -1, &statement, NULL) != SQLITE_OK)
+		history_error(db, error);
+	return statement;
+}
+
+bool history_run(sqlite3 *db, const char *sql, struct error *error)
+{
+	return sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK || history_error(db, error);
+}
+
+bool history_number(sqlite3 *db, const char *sql, int64_t *value, struct error *error)
+{
+	sqlite3_stmt *query = history_prepare(db, sql, error);
+
+	if (!query)
+		return false;
+	*value = sqlite3_step(query) == SQLITE_ROW ? sqlite3_column_int64(query, 0) : 0;
+	return sqlite3_finalize(query) == SQLITE_OK || history_error(db, error);
+}
+
+const char *history_text(sqlite3_stmt *row, int column)
+{
+	const char *text = (const char *)sqlite3_column_text(row, column);
+
+	return text ? text : "";
+}
+
+int history_format(sqlite3 *db, int newest, struct error *error)
+{
+	const char *path = sqlite3_db_filename(db, "main");
+	int64_t format, application, tables;
+
+	/* A later format may have a schema that this SQLite cannot read, so that comes last. */
+	if (!history_number(db, "PRAGMA user_version", &format, error) ||
+	    !history_number(db, "PRAGMA application_id", &application, error))
+		return -1;
+	if (application == HISTORY_APPLICATION && format > newest) {
+		error_set(error,
+			  "%s has format %d, from a later Cellgate; this one knows format %d: "
+			  "upgrade Cellgate, or restore a backup that this version made",
+			  path, (int)format, newest);
+		return -1;
+	}
+	if (!history_number(db, "SELECT count(*) FROM sqlite_schema", &tables, error))
+		return -1;
+	if (application == HISTORY_APPLICATION && format > 0)
+		return (int)format;
+	if (!format && !tables)
+		return 0;
+	error_set(error, "%s is not a Cellgate database: move it aside, or change state-dir", path);
+	return -1;
+}
+
+static char *file_uri(const char *path, const char *parameters)
+{
+	sqlite3_str *uri = sqlite3_str_new(NULL);
+
+	sqlite3_str_appendall(uri, "file:");
+	for (const char *at = path; *at; at++)
+		sqlite3_str_appendf(uri, "%%%02x", (unsigned char)*at);
+	sqlite3_str_appendall(uri, parameters);
+	return sqlite3_str_finish(uri);
+}
+
+/*
+ * SQLite must make a missing -wal file before it reads, which takes write access to the folder. But
+ * a database without one is whole, and no one has it open.
+ */
+static bool must_read_as_is(const struct config *config)
+{
+	char *wal = xasprintf("%s-wal", config->database);
+	bool missing = access(wal, F_OK) != 0;
+
+	free(wal);
+	return missing && access(config->state_dir, W_OK) != 0;
+}
+
+static bool check_readable(sqlite3 *db, const char *path, struct error *error)
+{
+	int format = history_format(db, HISTORY_FORMAT, error);
+
+	if (format >= 0 && format < HISTORY_FORMAT)
+		error_set(error, "%s is not in format %d yet: start the switch first", path,
+			  HISTORY_FORMAT);
+	return format == HISTORY_FORMAT;
+}
+
+sqlite3 *history_open(const struct config *config, struct error *error)
+{
+	const char *path = config->database;
+	sqlite3 *db = NULL;
+	char *uri;
+	int status;
+
+	if (access(path, R_OK) != 0) {
+		if (errno == ENOENT)
+			error_set(error, "there is no database at %s: the switch has never run",
+				  path);
+		else
+			error_errno(error, "cannot read %s", path);
+		return NULL;
+	}
+	uri = file_uri(path, must_read_as_is(config) ? "?immutable=1" : "");
+	status = sqlite3_open_v2(uri, &db, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL);
+	sqlite3_free(uri);
+	if (status != SQLITE_OK)
+		error_set(error, "cannot open %s: %s", path, sqlite3_errstr(status));
+	else if (sqlite3_busy_timeout(db, 2000) == SQLITE_OK && check_readable(db, path, error))
+		return db;
+	sqlite3_close(db);
+	return NULL;
+}
+
+enum switch_state history_switch_state(sqlite3 *db, const struct config *config)
+{
+	struct error ignored;
+	int64_t running = 0;
+
+	if (lock_holder(config->state_dir, HISTORY_LOCK))
+		return SWITCH_RUNNING;
+	history_number(db, "SELECT running FROM mark", &running, &ignored);
+	return running ? SWITCH_CRASHED : SWITCH_STOPPED;
+}
+
+struct port_event history_event(sqlite3_stmt *row)
+{
+	return (struct port_event){
+		.id = (uint64_t)sqlite3_column_int64(row, 0),
+		.time = sqlite3_column_int64(row, 1),
+		.type = (enum port_event_type)names_find(&port_event_names, history_text(row, 2)),
+		.port = (uint32_t)sqlite3_column_int64(row, 3),
+		.partition = (uint8_t)sqlite3_column_int(row, 4),
+		.session_number = (uint32_t)sqlite3_column_int64(row, 5),
+		.steady_session_number = (uint32_t)sqlite3_column_int64(row, 6),
+		.sequence = (uint32_t)sqlite3_column_int64(row, 7),
+		.vpi = (uint16_t)sqlite3_column_int(row, 8),
+		.vci = (uint16_t)sqlite3_column_int(row, 9),
+		.count = (uint64_t)sqlite3_column_int64(row, 10),
+		.reportable = sqlite3_column_int(row, 11),
+	};
+}

@@ -1,0 +1,43 @@
+/* Reading the database, which needs no write access to it. schema/ describes the tables. */
+#pragma once
+
+#include <sqlite3.h>
+
+#include "config/config.h"
+
+enum { HISTORY_FORMAT = 1, HISTORY_APPLICATION = 0x43656c6c };
+
+/* The fabric holds this lock in the state folder, where anyone who may read can see it. */
+#define HISTORY_LOCK "cellgate.db"
+
+/*
+ * Opens read-only, with a busy timeout of 2 s, or returns NULL with the cause and advice. Hold no
+ * transaction for long: it keeps the write-ahead log from shrinking. sqlite3_close() ends it.
+ */
+sqlite3 *history_open(const struct config *config, struct error *error);
+
+/* The database's format, 0 if it is empty, or -1 if it is damaged, foreign or above `newest`. */
+int history_format(sqlite3 *db, int newest, struct error *error);
+
+enum switch_state { SWITCH_RUNNING, SWITCH_STOPPED, SWITCH_CRASHED };
+
+/* Not for the fabric, which would lose its lock by asking. */
+enum switch_state history_switch_state(sqlite3 *db, const struct config *config);
+
+/* Puts the connection's last failure into words, with advice. Returns false. */
+bool history_error(sqlite3 *db, struct error *error);
+
+/* NULL on failure. */
+sqlite3_stmt *history_prepare(sqlite3 *db, const char *sql, struct error *error);
+
+/* Runs statements for their effect. */
+bool history_run(sqlite3 *db, const char *sql, struct error *error);
+
+/* The first column of a query's first row; 0 if it has none. */
+bool history_number(sqlite3 *db, const char *sql, int64_t *value, struct error *error);
+
+/* A text column, with "" for NULL. */
+const char *history_text(sqlite3_stmt *row, int column);
+
+/* Reads the columns of `SELECT * FROM event`. */
+struct port_event history_event(sqlite3_stmt *row);
