@@ -26,5 +26,8 @@ int lock_take(const char *folder, const char *name, struct error *error);
 /* The process that holds that lock, or 0. The holder must not ask: that would release it. */
 int lock_holder(const char *folder, const char *name);
 
+/* Sends a state such as "READY=1" to systemd, if NOTIFY_SOCKET says that it is listening. */
+void service_notify(const char *state);
+
 /* Unpredictable and never zero. */
 uint32_t random_u32(void);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "options/options.h"
 
 enum { EXIT_USAGE = 2 };
 
@@ -12,7 +13,22 @@ struct subcommand {
 	const char *help;      /* options and examples */
 	bool without_config;   /* `run` is handed NULL */
 
-	/* argv[0] is the command's name, and -c FILE and --help are gone. Returns the exit status.
-	 */
+	/* Returns the exit status. argv[0] is the command's name; -c FILE and --help are gone. */
 	int (*run)(const struct config *config, int argc, char **argv);
 };
+
+extern const struct subcommand check_subcommand;
+
+/* Each says what went wrong, and returns the exit status for it. */
+int fail(const struct error *error);
+int bad_usage(const char *command, const char *format, ...) PRINTF_LIKE(2);
+
+/*
+ * options_parse() for a command with `least` to `most` operands. On a mistake it calls bad_usage()
+ * and returns -1.
+ */
+int take_arguments(int argc, char **argv, const struct option_spec *specs, size_t n_specs,
+		   int least, int most);
+
+/* The value of a word among the names. If it is not one, calls bad_usage() and returns -1. */
+int take_word(const char *command, const char *word, const struct names *names);

@@ -1,0 +1,62 @@
+#include "subcommand.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "textfile/words.h"
+
+int fail(const struct error *error)
+{
+	log_error("%s", error->text);
+	return EXIT_FAILURE;
+}
+
+int bad_usage(const char *command, const char *format, ...)
+{
+	struct error mistake;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(mistake.text, sizeof(mistake.text), format, args);
+	va_end(args);
+	log_error("%s", mistake.text);
+	fprintf(stderr, "Try \"cellgate %s%s--help\".\n", command, *command ? " " : "");
+	return EXIT_USAGE;
+}
+
+int take_arguments(int argc, char **argv, const struct option_spec *specs, size_t n_specs,
+		   int least, int most)
+{
+	struct error error;
+	int operands = options_parse(argc, argv, specs, n_specs, &error);
+
+	if (operands < 0)
+		bad_usage(argv[0], "%s", error.text);
+	else if (operands < least)
+		bad_usage(argv[0], "%s needs %s%d argument%s", argv[0],
+			  least < most ? "at least " : "", least, least == 1 ? "" : "s");
+	else if (operands > most)
+		bad_usage(argv[0], "unexpected argument \"%s\"", argv[most + 1]);
+	else
+		return operands;
+	return -1;
+}
+
+int take_word(const char *command, const char *word, const struct names *names)
+{
+	struct suggestion suggestion = { .word = word };
+	int value = names_find(names, word);
+	char choices[128] = "";
+
+	if (value >= 0)
+		return value;
+	for (size_t i = 0; i < names->count; i++)
+		if (names->words[i])
+			text_append(choices, sizeof(choices), "%s%s", *choices ? ", " : "",
+				    names->words[i]);
+	suggestion_offer_names(&suggestion, names);
+	bad_usage(command, "\"%s\" is not one of %s%s", word, choices,
+		  suggestion_format(&suggestion).text);
+	return -1;
+}
