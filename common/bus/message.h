@@ -36,7 +36,7 @@ enum notice_type {
 			       BUS_HEARTBEAT */
 	NOTICE_PORT_EVENT,  /* event: once it is durable */
 	NOTICE_PORT_CHANGE, /* port: its stored state has changed, durably */
-	NOTICE_SESSION,	    /* session: it has opened, closed or counted more failures */
+	NOTICE_SESSION,	    /* session: it has opened, closed or counted more failures or events */
 	NOTICE_FRAME,	    /* frame: from a listener's ATM control channel */
 	NOTICE_CELLS,	    /* cells: of a port under capture */
 };

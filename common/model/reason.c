@@ -44,6 +44,7 @@ static const char *const words[] = {
 	[REASON_ROW_IN_USE] = "the provisioned object is in use",
 	[REASON_INCONSISTENT] = "inconsistent with what is provisioned",
 	[REASON_BAD_CONFIG] = "the configuration cannot be applied",
+	[REASON_DYNAMIC] = "the connection belongs to a controller",
 };
 
 const struct names reason_names = { words, ARRAY_SIZE(words) };

@@ -47,6 +47,7 @@ enum reason {
 	REASON_ROW_IN_USE,
 	REASON_INCONSISTENT,
 	REASON_BAD_CONFIG,
+	REASON_DYNAMIC, /* only a controller may add to it */
 };
 
 /* The words of the audit view's `result` column. */

@@ -18,3 +18,5 @@ struct traffic {
 	uint64_t bad_datagrams; /* not 53 bytes long */
 	uint64_t unknown_labels;
 };
+
+void traffic_add(struct traffic *sum, const struct traffic *more);

@@ -9,8 +9,9 @@
 
 struct branch;
 
+/* The free slots lie together at `gap`, so a run of changes in one place moves nothing. */
 struct branch_array {
-	size_t count;
+	size_t count, capacity, gap;
 	struct branch *members[];
 };
 
@@ -35,7 +36,9 @@ static inline struct branch *branch_set_at(struct branch_set set, size_t index)
 {
 	const struct branch_array *array = branch_set_array(set);
 
-	return array ? array->members[index] : set.word;
+	if (!array)
+		return set.word;
+	return array->members[index < array->gap ? index : index + array->capacity - array->count];
 }
 
 void branch_set_insert(struct branch_set *set, size_t index, struct branch *branch);

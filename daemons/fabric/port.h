@@ -9,6 +9,7 @@
 struct strays {
 	uint64_t count;
 	uint16_t vpi, vci; /* of the first */
+	uint32_t sequence; /* likewise */
 	mono_time quiet_until;
 };
 
@@ -24,7 +25,7 @@ struct share {
 	uint32_t event_sequence;
 	uint8_t event_flags;
 	struct strays strays;
-	uint32_t connections, channel_links, path_links;
+	uint32_t connections;
 };
 
 struct port {
@@ -36,7 +37,9 @@ struct port {
 	struct share *shares[MAX_PARTITIONS];
 	struct qos_port *output; /* the engine's waiting rooms and pacer */
 
-	struct trie ranges; /* struct range_state, by range_key() */
+	struct trie ranges;	 /* struct range_state, by range_key() */
+	struct trie provisioned; /* what provision/ keeps for a label, by label_key() */
+	uint32_t channel_links, path_links;
 	wall_time counting_since;
 	mono_time loopback_ends, last_heard, next_keepalive;
 
@@ -44,9 +47,16 @@ struct port {
 	bool hears, echoes, loops; /* takes cells from its link; sends them back; takes its own */
 	struct list busy;	   /* linked while it has cells to send */
 	struct buf looped;
+	mono_time capture_until;
+	uint64_t captured;
 	size_t batched;
 	uint8_t batch[LINK_BATCH][CELL_SIZE];
 };
+
+static inline uint32_t range_key(bool vpis, uint16_t vpi)
+{
+	return vpis ? 0 : vpi + 1U;
+}
 
 /* A port begins with no share: a ROW_PORT makes each. */
 struct port *port_create(struct fabric *fabric, uint32_t number);
@@ -68,6 +78,13 @@ struct share *share_from(const struct port *port, unsigned int partition);
 /* Makes, changes or removes a share to match a ROW_PORT. */
 void port_install(struct fabric *fabric, const struct port_state *before,
 		  const struct port_state *after);
+
+/* Likewise for a ROW_RANGE. */
+void range_install(struct fabric *fabric, const struct range_state *before,
+		   const struct range_state *after);
+
+/* The VPIs that partition 0's controllers may use for inputs, with the VCIs of one of them. */
+struct label_range port_range(const struct port *port, uint16_t vpi);
 
 /* Brings the cell path into line with the ports' stored state, once changes to it are final. */
 void ports_settle(struct fabric *fabric, mono_time now);

@@ -77,6 +77,9 @@ struct branch *branch_seek(const struct fabric *fabric, enum side side, struct l
 /* A branch on the other kind of label in the same VPI: a channel for a path, or the path. */
 struct branch *branch_clashing(const struct fabric *fabric, enum side side, struct label label);
 
+/* Where a connection keeps the counts of a branch or a policer that it is losing. */
+struct traffic *connection_earlier(struct connection *connection);
+
 void branch_service(const struct branch *branch, struct service *service);
 void branch_describe(const struct branch *branch, struct branch_state *state);
 
@@ -86,5 +89,14 @@ void branch_install(struct fabric *fabric, const struct branch_state *before,
 
 /* A cross-connect index above MAX_MANAGER_INDEX that no branch has. */
 uint32_t table_free_index(const struct fabric *fabric);
+
+/* A place in one side's order, that no deletion disturbs. Zero is before the first input. */
+struct branch_walk {
+	enum side side;
+	struct label lead, other;
+	bool started;
+};
+
+struct branch *branch_next(const struct fabric *fabric, struct branch_walk *walk);
 
 void table_init(struct fabric *fabric);
