@@ -20,6 +20,7 @@ struct gsmp_link {
 
 	/* For the owner to send and consume: on TCP the byte stream, else a queue of frames. */
 	struct buf out;
+	uint64_t sent, received; /* messages of every kind, for the owner to read and clear */
 };
 
 enum gsmp_piece { GSMP_PIECE_WHOLE, GSMP_PIECE_PARTIAL, GSMP_PIECE_CORRUPT };

@@ -20,6 +20,9 @@ enum {
 	GSMP_MAX_RANGES = GSMP_MAX_MESSAGE / 6,
 };
 
+/* What Cellgate's Switch Configuration says. */
+enum { GSMP_SWITCH_TYPE = 1, GSMP_WINDOW = 1024 };
+
 /*
  * The low byte is the Message Type. Each names the member of `struct gsmp_message` that holds its
  * body and, after an arrow, the one for a success response that is of another form.

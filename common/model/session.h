@@ -6,7 +6,7 @@
 #include "model/port.h"
 
 struct session_counters {
-	uint64_t sent, received; /* messages, the adjacency protocol's apart */
+	uint64_t sent, received; /* messages, the adjacency protocol's included */
 	uint64_t failures_sent;
 	uint64_t failures_received;
 	uint64_t events_sent[EVENT_DEAD_PORT + 1];
