@@ -10,7 +10,7 @@ JOBS ?= $(shell nproc)
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla $(WERROR)
 STRICT := -Wconversion -Wsign-conversion -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -pthread -Icommon -I$(BUILD)/generated
-LIBS := -Wl,--as-needed -lzmq -lsqlite3 -ljansson -linih -lncursesw -lm
+LIBS := -Wl,--as-needed -lzmq -lsqlite3 -ljansson -lncursesw -lm
 LIBS_agentx := -lnetsnmpagent -lnetsnmp
 
 # Each program is built from one folder, and may include from there and from common/.
