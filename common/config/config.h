@@ -6,6 +6,9 @@
 #include "base/address.h"
 #include "model/port.h"
 #include "model/qos.h"
+#include "textfile/textfile.h"
+
+enum { CONFIG_MAX_BYTES = 64 << 20 };
 
 enum encapsulation { ENCAPSULATION_TCP, ENCAPSULATION_ETHERNET, ENCAPSULATION_ATM };
 enum dialect_family { DIALECT_IPSILON, DIALECT_CPLANE };
@@ -95,6 +98,9 @@ struct config {
  * On a mistake, returns NULL with the file, line and cause.
  */
 struct config *config_load(const char *path, struct error *error);
+
+/* The same for text that has been read. `path` is absolute, and only says where the text lives. */
+struct config *config_parse(struct textfile *file, const char *path, struct error *error);
 void config_free(struct config *config);
 
 /* Writes the effective configuration, without secrets, in a form that config_load() accepts. */
