@@ -268,6 +268,17 @@ SELECT *, json_patch('{}', json_object(
 	'cells', cells)) AS branch_values
 FROM log;
 
+-- The branch table, likewise.
+CREATE VIEW branch_worded AS
+SELECT *, json_patch('{}', json_object(
+	'origin', (SELECT name FROM origin WHERE id = branch.origin),
+	'cross_connect', cross_connect,
+	'service', (SELECT name FROM service_kind WHERE id = service & 7)
+		|| iif(flow IS NULL, ' ' || (service >> 4), ''),
+	'mark_congestion', iif(service & 8, json('true'), NULL),
+	'flow', json(flow))) AS branch_values
+FROM branch;
+
 -- The views for users.
 
 CREATE VIEW ports AS
@@ -280,15 +291,13 @@ SELECT input >> 28 & 0xfffff AS in_port, input >> 16 & 0xfff AS in_vpi,
 	iif(input >> 48, NULL, input & 0xffff) AS in_vci,
 	output >> 28 & 0xfffff AS out_port, output >> 16 & 0xfff AS out_vpi,
 	iif(output >> 48, NULL, output & 0xffff) AS out_vci,
-	(SELECT name FROM origin WHERE id = branch.origin) AS origin,
+	(SELECT name FROM origin WHERE id = branch_worded.origin) AS origin,
 	partition_id, cross_connect,
-	(SELECT name FROM service_kind WHERE id = service & 7)
-		|| iif(flow IS NULL, ' ' || (service >> 4), '') AS service,
-	flow,
+	branch_values ->> 'service' AS service, flow,
 	strftime('%Y-%m-%dT%H:%M:%fZ', created_at / 1000.0, 'unixepoch') AS created_at,
 	(SELECT text FROM word WHERE id = created_by) AS created_by,
 	id AS branch_id
-FROM branch;
+FROM branch_worded;
 
 CREATE VIEW audit AS
 SELECT id, time,

@@ -8,6 +8,14 @@
 #include "base/alloc.h"
 #include "base/process.h"
 
+bool history_corrupt(sqlite3 *db, const char *cause, struct error *error)
+{
+	return error_set(error,
+			 "%s is corrupt (%s): restore a backup, or move it aside with its -wal and "
+			 "-shm files to start afresh",
+			 sqlite3_db_filename(db, "main"), cause);
+}
+
 bool history_error(sqlite3 *db, struct error *error)
 {
 	const char *path = sqlite3_db_filename(db, "main");
@@ -16,10 +24,11 @@ bool history_error(sqlite3 *db, struct error *error)
 	switch (sqlite3_errcode(db) & 0xff) {
 	case SQLITE_CORRUPT:
 	case SQLITE_NOTADB:
-		return error_set(error,
-				 "%s is corrupt (%s): restore a backup, or move it aside with its "
-				 "-wal and -shm files to start afresh",
-				 path, sqlite3_errmsg(db));
+		return history_corrupt(db, sqlite3_errmsg(db), error);
+	case SQLITE_BUSY:
+		return error_set(error, "%s is locked by another program", path);
+	case SQLITE_FULL:
+		return error_set(error, "%s: the disk is full", path);
 	case SQLITE_IOERR:
 	case SQLITE_CANTOPEN:
 		return error_set(error, "%s: %s", path,
@@ -58,6 +67,26 @@ const char *history_text(sqlite3_stmt *row, int column)
 	const char *text = (const char *)sqlite3_column_text(row, column);
 
 	return text ? text : "";
+}
+
+bool history_check(sqlite3 *db, struct error *error)
+{
+	sqlite3_stmt *check = history_prepare(db, "PRAGMA main.quick_check(1)", error);
+	const char *verdict, *last_line;
+	bool sound;
+
+	if (!check)
+		return false;
+	if (sqlite3_step(check) == SQLITE_ROW) {
+		verdict = history_text(check, 0);
+		last_line = strrchr(verdict, '\n');
+		sound = strcmp(verdict, "ok") == 0 ||
+			history_corrupt(db, last_line ? last_line + 1 : verdict, error);
+	} else {
+		sound = history_error(db, error);
+	}
+	sqlite3_finalize(check);
+	return sound;
 }
 
 int history_format(sqlite3 *db, int newest, struct error *error)

@@ -27,6 +27,12 @@ enum switch_state history_switch_state(sqlite3 *db, const struct config *config)
 /* Puts the connection's last failure into words, with advice. Returns false. */
 bool history_error(sqlite3 *db, struct error *error);
 
+/* Says that the database is corrupt, and what to do. Returns false. */
+bool history_corrupt(sqlite3 *db, const char *cause, struct error *error);
+
+/* Reads every page, to see that the file is sound. */
+bool history_check(sqlite3 *db, struct error *error);
+
 /* NULL on failure. */
 sqlite3_stmt *history_prepare(sqlite3 *db, const char *sql, struct error *error);
 

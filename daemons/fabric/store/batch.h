@@ -1,0 +1,23 @@
+/* Inserts rows many to a statement, since starting one costs SQLite as much as writing a row. */
+#pragma once
+
+#include "base/buf.h"
+#include "store/sql.h"
+
+struct batch {
+	struct sql *sql;
+	char *insert_one, *insert_many;
+	size_t n_columns;
+	struct value *values; /* of the rows that wait; each text is an offset into `texts` */
+	size_t n_values;
+	struct buf texts;
+};
+
+/* The statement is `head` VALUES (...) `tail`. */
+void batch_init(struct batch *batch, struct sql *sql, const char *head, size_t n_columns,
+		const char *tail);
+void batch_free(struct batch *batch);
+
+/* Copies a row, to be inserted by the next flush at the latest. */
+void batch_add(struct batch *batch, const struct value *row);
+void batch_flush(struct batch *batch);

@@ -1,0 +1,199 @@
+#include "store/branches.h"
+
+#include <string.h>
+
+#include "history/packing.h"
+#include "store/cell_counts.h"
+#include "store/layout.h"
+
+/* The columns of the branch table. */
+enum {
+	INPUT,
+	OUTPUT,
+	ID,
+	ORIGIN,
+	PARTITION,
+	CROSS_CONNECT,
+	SERVICE,
+	FLOW,
+	CREATED_AT,
+	CREATED_BY,
+	COLUMNS,
+};
+
+enum effect { DELETED = -1, CHANGED, ADDED };
+
+void branches_init(struct branches *branches, struct sql *sql, struct audit *audit)
+{
+	*branches = (struct branches){ .sql = sql, .audit = audit };
+	batch_init(&branches->added, sql, "INSERT OR FAIL INTO branch", COLUMNS, "");
+}
+
+void branches_free(struct branches *branches)
+{
+	batch_free(&branches->added);
+	buf_free(&branches->flow);
+	buf_free(&branches->before);
+}
+
+void branches_flush(struct branches *branches)
+{
+	batch_flush(&branches->added);
+}
+
+static void fill_row(struct branches *branches, const struct branch_state *branch,
+		     struct value *row)
+{
+	row[INPUT] = number_value(label_to_key(branch->in));
+	row[OUTPUT] = number_value(label_to_key(branch->out));
+	row[ID] = number_value((int64_t)branch->id);
+	row[ORIGIN] = number_value(branch->origin);
+	row[PARTITION] = number_value(branch->partition);
+	row[CROSS_CONNECT] = number_value(branch->cross_connect);
+	row[SERVICE] = number_value(service_to_number(&branch->service));
+	row[FLOW] = branch->service.kind == SERVICE_FLOW
+			    ? field_get(&flow_field, &branch->service, &branches->flow)
+			    : text_value(NULL);
+}
+
+static void fill_entry(struct audit_entry *entry, const struct branch_state *branch,
+		       const struct value *row)
+{
+	audit_set_label(entry, LOG_IN, branch->in);
+	audit_set_label(entry, LOG_OUT, branch->out);
+	entry->values[LOG_BRANCH] = row[ID];
+	entry->values[LOG_ORIGIN] = row[ORIGIN];
+	entry->values[LOG_PARTITION] = row[PARTITION];
+	entry->values[LOG_CROSS_CONNECT] = row[CROSS_CONNECT];
+	entry->values[LOG_SERVICE] = row[SERVICE];
+	entry->values[LOG_FLOW] = row[FLOW];
+}
+
+static void add_branch(struct branches *branches, struct value *row, struct audit_entry *entry)
+{
+	row[CREATED_AT] = number_value(branches->audit->time);
+	row[CREATED_BY] = entry->values[LOG_ACTOR];
+	batch_add(&branches->added, row);
+	entry->values[LOG_EFFECT] = number_value(ADDED);
+	branches->last_id = MAX(branches->last_id, (uint64_t)row[ID].number);
+}
+
+static void change_branch(struct branches *branches, const struct value *row,
+			  struct audit_entry *entry)
+{
+	sqlite3_stmt *query;
+
+	branches_flush(branches);
+	query = sql_query(branches->sql,
+			  "SELECT branch_values FROM branch_worded WHERE input = ? AND output = ?",
+			  row);
+	while (sql_step(branches->sql, query)) {
+		const char *before = history_text(query, 0);
+
+		branches->before.size = 0;
+		buf_put(&branches->before, before, strlen(before) + 1);
+		entry->values[LOG_BEFORE] = text_value((const char *)branches->before.data);
+	}
+	sql_run(branches->sql,
+		"UPDATE branch SET (origin, partition_id, cross_connect, service, flow)"
+		" = (?4, ?5, ?6, ?7, ?8) WHERE input = ?1 AND output = ?2",
+		row);
+	entry->values[LOG_EFFECT] = number_value(CHANGED);
+}
+
+static void delete_branch(struct branches *branches, const struct value *row, uint64_t cells,
+			  struct audit_entry *entry)
+{
+	sqlite3_stmt *query;
+
+	branches_flush(branches);
+	query = sql_query(
+		branches->sql,
+		"SELECT created_at, created_by FROM branch WHERE input = ? AND output = ?", row);
+	while (sql_step(branches->sql, query)) {
+		entry->values[LOG_CREATED_AT] = number_value(sqlite3_column_int64(query, 0));
+		entry->values[LOG_CREATED_BY] = number_value(sqlite3_column_int64(query, 1));
+	}
+	sql_run(branches->sql, "DELETE FROM branch WHERE input = ? AND output = ?", row);
+	if (cells)
+		sql_run(branches->sql, "DELETE FROM saved_cells WHERE branch = ?", &row[ID]);
+	entry->values[LOG_EFFECT] = number_value(DELETED);
+	entry->values[LOG_CELLS] = number_value((int64_t)cells);
+}
+
+void branches_write(struct branches *branches, const struct change *change)
+{
+	const struct branch_state *branch =
+		&(change->after ? change->after : change->before)->branch;
+	struct value row[COLUMNS];
+	struct audit_entry entry;
+
+	fill_row(branches, branch, row);
+	audit_start(branches->audit, change, &entry);
+	fill_entry(&entry, branch, row);
+	if (!change->before)
+		add_branch(branches, row, &entry);
+	else if (change->after)
+		change_branch(branches, row, &entry);
+	else
+		delete_branch(branches, row, branch->cells, &entry);
+	audit_append(branches->audit, &entry);
+}
+
+/* Neighbours mostly share a flow, so the last one's text is kept to save parsing it again. */
+struct last_flow {
+	char text[512];
+	struct service service;
+};
+
+static bool read_flow(sqlite3_stmt *query, struct last_flow *last, struct flow_spec *flow)
+{
+	const char *text = history_text(query, FLOW);
+
+	if (!*text || strcmp(text, last->text) != 0) {
+		memset(&last->service, 0, sizeof(last->service));
+		text_copy(last->text, sizeof(last->text), text);
+		if (!field_set(&flow_field, &last->service, query, FLOW))
+			return false;
+	}
+	*flow = last->service.flow;
+	return true;
+}
+
+static bool read_branch(sqlite3_stmt *query, struct last_flow *last, struct branch_state *branch)
+{
+	branch->in = label_from_key(sqlite3_column_int64(query, INPUT));
+	branch->out = label_from_key(sqlite3_column_int64(query, OUTPUT));
+	branch->id = (uint64_t)sqlite3_column_int64(query, ID);
+	branch->origin = (enum origin)sqlite3_column_int(query, ORIGIN);
+	branch->partition = (uint8_t)sqlite3_column_int(query, PARTITION);
+	branch->cross_connect = (uint32_t)sqlite3_column_int64(query, CROSS_CONNECT);
+	branch->service = service_from_number(sqlite3_column_int64(query, SERVICE));
+	if (branch->service.kind == SERVICE_FLOW && !read_flow(query, last, &branch->service.flow))
+		return false;
+	return branch->in.port && branch->out.port && branch->in.path == branch->out.path &&
+	       branch->origin <= ORIGIN_FABRIC && branch->service.kind <= SERVICE_DEFAULT;
+}
+
+void branches_load(struct sql *sql, store_visitor *visit, void *context)
+{
+	struct cell_counts counts = { 0 };
+	struct last_flow last = { .text = "" };
+	struct row row = { .type = ROW_BRANCH };
+	sqlite3_stmt *query;
+
+	cell_counts_load(&counts, sql);
+	query = sql_query(sql,
+			  "SELECT input, output, id, origin, partition_id, cross_connect, service,"
+			  " flow FROM branch ORDER BY input, output",
+			  NULL);
+	while (sql_step(sql, query)) {
+		if (read_branch(query, &last, &row.branch)) {
+			row.branch.cells = cell_counts_find(&counts, row.branch.id);
+			visit(context, &row);
+		} else {
+			sql_corrupt(sql, "branch", "row");
+		}
+	}
+	cell_counts_clear(&counts);
+}

@@ -1,0 +1,141 @@
+#include "store/database.h"
+
+#include <signal.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/process.h"
+#include "store/migrate.h"
+
+enum {
+	CHECKPOINT_PAGES = 8192,
+	OPEN_PATIENCE_MS = 2000,
+
+	/* Checking every page of a larger database would slow a restart. `audit verify` does it. */
+	FULL_CHECK_BYTES = 8 << 20,
+};
+
+static const char settings[] = "PRAGMA synchronous = FULL;"
+			       "PRAGMA secure_delete = OFF;"
+			       "PRAGMA cache_size = -16384;"
+			       "PRAGMA temp_store = MEMORY;";
+
+static uint64_t file_bytes(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 ? (uint64_t)status.st_size : 0;
+}
+
+uint64_t database_bytes(const struct database *database)
+{
+	return file_bytes(sqlite3_db_filename(database->sql.db, "main"));
+}
+
+uint64_t database_wal_bytes(const struct database *database)
+{
+	return file_bytes(sqlite3_filename_wal(sqlite3_db_filename(database->sql.db, "main")));
+}
+
+static int note_wal_pages(void *context, sqlite3 *db UNUSED, const char *name UNUSED, int pages)
+{
+	struct database *database = context;
+
+	if (pages < database->wal_pages)
+		database->wal_pages_due = CHECKPOINT_PAGES;
+	database->wal_pages = pages;
+	return SQLITE_OK;
+}
+
+static bool connect_to(struct database *database, const char *path, struct error *error)
+{
+	int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
+	int keep = 1;
+	sqlite3 *db;
+
+	sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+	if (sqlite3_open_v2(path, &database->sql.db, flags, NULL) != SQLITE_OK)
+		return error_set(error, "cannot open %s: %s", path,
+				 strerror(sqlite3_system_errno(database->sql.db)));
+	db = database->sql.db;
+	if (sqlite3_db_readonly(db, "main"))
+		return error_set(error, "cannot write to %s: check its owner and its mode", path);
+
+	/* A reader without write access cannot make the -wal and -shm files, so they must stay. */
+	sqlite3_file_control(db, "main", SQLITE_FCNTL_PERSIST_WAL, &keep);
+	sqlite3_db_config(db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+	sqlite3_busy_timeout(db, OPEN_PATIENCE_MS);
+	sqlite3_wal_hook(db, note_wal_pages, database);
+	return true;
+}
+
+static bool is_trustworthy(struct database *database, struct error *error)
+{
+	sqlite3 *db = database->sql.db;
+
+	return history_format(db, HISTORY_FORMAT, error) >= 0 &&
+	       (database_bytes(database) > FULL_CHECK_BYTES || history_check(db, error));
+}
+
+static bool use_wal(sqlite3 *db, struct error *error)
+{
+	int64_t in_use = 0;
+
+	if (!history_run(db, "PRAGMA journal_mode = WAL", error) ||
+	    !history_number(db, "SELECT journal_mode = 'wal' FROM pragma_journal_mode", &in_use,
+			    error))
+		return false;
+	return in_use || error_set(error, "%s cannot have a write-ahead log: use a local disk",
+				   sqlite3_db_filename(db, "main"));
+}
+
+bool database_open(struct database *database, const struct config *config, struct error *error)
+{
+	*database = (struct database){ .wal_pages_due = CHECKPOINT_PAGES };
+	database->lock = lock_take(config->state_dir, HISTORY_LOCK, error);
+	if (database->lock < 0)
+		return false;
+	fchmod(database->lock, 0644);
+	signal(SIGXFSZ, SIG_IGN); /* a limit on file size is one more kind of full disk */
+	if (connect_to(database, config->database, error) && is_trustworthy(database, error) &&
+	    history_run(database->sql.db, settings, error) && use_wal(database->sql.db, error) &&
+	    migrate(database->sql.db, &schema_migrations, error))
+		return true;
+	database_close(database);
+	return false;
+}
+
+void database_close(struct database *database)
+{
+	sql_close(&database->sql);
+	close(database->lock);
+}
+
+static bool checkpoint(struct database *database, int mode)
+{
+	int pages = 0, copied = 0;
+
+	return sqlite3_wal_checkpoint_v2(database->sql.db, "main", mode, &pages, &copied) ==
+		       SQLITE_OK &&
+	       copied == pages;
+}
+
+bool database_checkpoint(struct database *database)
+{
+	return checkpoint(database, SQLITE_CHECKPOINT_PASSIVE);
+}
+
+void database_checkpoint_if_due(struct database *database)
+{
+	if (database->wal_pages < database->wal_pages_due)
+		return;
+	database_checkpoint(database);
+	/* If a reader keeps the WAL from starting over, do not try again after every commit. */
+	database->wal_pages_due = database->wal_pages + CHECKPOINT_PAGES / 4;
+}
+
+bool database_truncate_wal(struct database *database)
+{
+	return database_checkpoint(database) && checkpoint(database, SQLITE_CHECKPOINT_TRUNCATE);
+}

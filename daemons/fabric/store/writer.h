@@ -1,0 +1,33 @@
+/* Turns journals into rows, a transaction at a time. It has no thread of its own. */
+#pragma once
+
+#include "store/branches.h"
+#include "store/cell_counts.h"
+#include "store/rows.h"
+
+struct writer {
+	struct sql *sql;
+	struct audit audit;
+	struct rows rows;
+	struct branches branches;
+	struct cell_counts counts;
+	struct batch counts_batch;
+	uint64_t last_event;
+	struct buf before, after;
+};
+
+void writer_init(struct writer *writer, struct sql *sql);
+void writer_free(struct writer *writer);
+
+/* As store_load(). The cause of a failure is the connection's. */
+bool writer_load(struct writer *writer, store_visitor *visit, void *context,
+		 struct store_marks *marks);
+
+void writer_begin(struct writer *writer);
+void writer_write(struct writer *writer, const struct buf *journal);
+
+/* Marks the switch as running or not, and closes any session that is open. */
+void writer_mark_running(struct writer *writer, bool running);
+
+/* Stores all since writer_begin() or none of it, except cell counts that miss the deadline. */
+bool writer_commit(struct writer *writer, mono_time deadline);
