@@ -19,6 +19,7 @@ enum {
 static const char settings[] = "PRAGMA synchronous = FULL;"
 			       "PRAGMA secure_delete = OFF;"
 			       "PRAGMA cache_size = -16384;"
+			       "PRAGMA journal_size_limit = 67108864;"
 			       "PRAGMA temp_store = MEMORY;";
 
 static uint64_t file_bytes(const char *path)
