@@ -47,17 +47,17 @@ void fair_set_weight(struct fair_set *set, struct fair_member *member, uint32_t 
 		fair_join(set, member);
 }
 
-void fair_charge(struct fair_set *set, uint16_t cells, bool has_more)
+void fair_charge(struct fair_set *set, struct fair_member *member, uint16_t cells, bool has_more)
 {
-	struct fair_member *member = fair_first(set);
-	bool alone = !member->node.child;
+	bool alone = member == fair_first(set) && !member->node.child;
 
-	set->clock = member->node.key;
+	set->clock = set->heap.least->key;
 	if (!has_more) {
 		fair_leave(set, member);
 		member->debt = alone ? 0 : cells - 1;
 	} else if (!alone) {
 		heap_remove(&set->heap, &member->node);
-		heap_insert(&set->heap, &member->node, set->clock + cells * cell_cost(set, member));
+		heap_insert(&set->heap, &member->node,
+			    member->node.key + cells * cell_cost(set, member));
 	}
 }

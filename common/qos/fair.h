@@ -34,8 +34,8 @@ void fair_leave(struct fair_set *set, struct fair_member *member);
 void fair_set_weight(struct fair_set *set, struct fair_member *member, uint32_t weight,
 		     bool takes_rest);
 
-/* Charges the first member for what it sent. It leaves the set unless it has more. */
-void fair_charge(struct fair_set *set, uint16_t cells, bool has_more);
+/* Charges a member for what it sent. It leaves the set unless it has more. */
+void fair_charge(struct fair_set *set, struct fair_member *member, uint16_t cells, bool has_more);
 
 /* Whose turn it is, or NULL. */
 static inline struct fair_member *fair_first(const struct fair_set *set)

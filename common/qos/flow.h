@@ -4,6 +4,8 @@
 #include "qos/outlet.h"
 #include "qos/regulator.h"
 
+enum { FRAME_MAX_CELLS = 1366 }; /* of AAL5 */
+
 struct flow_setup {
 	struct room *room;	  /* NULL for a member of a class that has its own */
 	struct room *excess_room; /* or NULL */
@@ -14,26 +16,31 @@ struct flow_setup {
 	bool selective_discard, packet_discard, mark_congestion;
 };
 
+/* How far the frame that is arriving has come. Zero is between frames. */
+struct gate {
+	uint16_t cells : 14;
+	uint16_t closed : 1;   /* the rest of the frame is to be discarded */
+	uint16_t owes_end : 1; /* but for its last cell */
+};
+
 /* What only a flow with a regulator or a class needs. */
 struct route {
 	struct room *room, *excess_room;
 	struct qos_class *class;
 	struct regulator regulator;
 	bool frame_is_excess;
-	bool mid_frame;	  /* at the regulator, which is ahead of the room when it shapes */
-	uint16_t dropped; /* cells of the frame that is being discarded there */
+	struct gate gate; /* at the regulator, which is ahead of the room while it shapes */
 };
 
-/* Zero, then flow_configure(). */
+/* Zero, then flow_configure(). It must not move in memory. */
 struct flow {
 	union {
 		struct room *room;
 		struct route *route; /* if `routed` */
 	};
-	uint16_t backlog; /* its place in the outlet's pool, from 1; 0 if no cell waits */
-	uint16_t dropped; /* cells of the frame that is being discarded */
+	uint16_t backlog; /* its place in the outlet's stock, from 1; 0 if no cell waits */
+	struct gate gate; /* at the waiting room */
 	uint16_t weight;
-	bool mid_frame;
 	bool routed : 1;
 	bool path : 1;
 	bool selective_discard : 1;
@@ -42,14 +49,11 @@ struct flow {
 	struct output_counts counts;
 };
 
-/* Sets or changes everything but the share. Cells that wait keep their order. */
+/* Sets or changes everything but the scheduler. Cells that wait keep their order. */
 void flow_configure(struct flow *flow, const struct flow_setup *setup, struct shapers *shapers);
 
 /* Whole frames and cells in waiting rooms still leave. What else waits is discarded and counted. */
 void flow_destroy(struct flow *flow);
-
-/* Must follow a copy of the flow to a new address. The old copy is then dead. */
-void flow_moved(struct flow *flow);
 
 /* Counts a cell that is not offered, as for want of a line. */
 void flow_count_discard(struct flow *flow);
@@ -57,6 +61,25 @@ void flow_count_discard(struct flow *flow);
 /* flow_offer() without its fast path. It never lets the caller send the cell. */
 void flow_enqueue(struct flow *flow, uint32_t header, const uint8_t *payload,
 		  const struct moment *at);
+
+/* Cells that never end a frame are taken as frames of the greatest length. */
+static inline void gate_advance(struct gate *gate, uint32_t header)
+{
+	if (header_is_user(header) &&
+	    (header_ends_frame(header) || ++gate->cells == FRAME_MAX_CELLS))
+		*gate = (struct gate){ 0 };
+}
+
+static inline struct regulator *route_regulator(struct route *route)
+{
+	return route->class ? &route->class->regulator : &route->regulator;
+}
+
+/* Or NULL. */
+static inline struct room *route_excess_room(const struct route *route)
+{
+	return route->room ? route->excess_room : route->class->excess_room;
+}
 
 /* Where its conforming cells go. */
 static inline struct room *flow_room(const struct flow *flow)
@@ -76,19 +99,18 @@ static inline bool flow_offer(struct outlet *outlet, struct flow *flow, uint32_t
 	struct room *room = flow->room;
 	bool ends_frame = header_ends_frame(header);
 
-	if (flow->routed || flow->backlog || flow->dropped || room->whole_frames ||
+	if (flow->routed || flow->backlog || flow->gate.closed || room->whole_frames ||
 	    outlet_is_ready(outlet) || !pacer_has_credit(&outlet->pacer, at->now)) {
 		flow_enqueue(flow, header, payload, at);
 		return false;
 	}
 	pacer_idle_until(&outlet->pacer, at->arrival);
 	pacer_charge(&outlet->pacer, at->now);
-	if (header_is_user(header))
-		flow->mid_frame = !ends_frame;
+	gate_advance(&flow->gate, header);
 	flow->counts.cells++;
 	flow->counts.frames += ends_frame;
 	room->cells++;
-	room->share->counts.cells++;
-	room->share->counts.frames += ends_frame;
+	room->scheduler->counts.cells++;
+	room->scheduler->counts.frames += ends_frame;
 	return true;
 }

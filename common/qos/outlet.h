@@ -1,7 +1,7 @@
 /*
- * The output side of a port: the scheduler of RFC 2297 section 9.1, its buffer and its pacer.
+ * The output side of a port: its pacer, its buffer and its schedulers (RFC 2297 section 9.1).
  *
- *   outlet -> a share for each partition -> priorities -> waiting rooms -> flows and classes
+ *   outlet -> a scheduler for each partition -> priorities -> waiting rooms -> flows and classes
  *
  * Cells enter through flow_offer() in qos/flow.h. The engine does no I/O, reads no clock, and
  * allocates only when something is created or configured.
@@ -12,8 +12,8 @@
 #include "base/list.h"
 #include "qos/fair.h"
 #include "qos/pacer.h"
-#include "qos/pool.h"
 #include "qos/room.h"
+#include "qos/stock.h"
 
 enum { RAW_BUFFER = 8192 }; /* cells that belong to no branch, beside PORT_BUFFER */
 
@@ -23,9 +23,10 @@ struct cell_list {
 };
 
 /* One partition's part of an outlet. */
-struct share {
+struct scheduler {
 	struct outlet *outlet;
 	struct output_counts counts;
+	uint64_t tagged;  /* by regulators */
 	uint32_t queued;  /* cells, wherever they wait */
 	uint32_t tickets; /* turns that shapers hold in excess rooms; each takes a cell's space */
 	uint32_t busy_priorities; /* a bit for each */
@@ -42,29 +43,30 @@ struct share {
 
 struct outlet {
 	struct pacer pacer;
-	struct fair_set shares;
+	struct fair_set schedulers;
 	struct cell_list raw;
-	struct share *exclusive; /* whose frame nothing may interrupt, or NULL */
-	uint32_t queued;	 /* cells, raw ones too */
+	struct scheduler *exclusive; /* whose frame nothing may interrupt, or NULL */
+	uint32_t queued;	     /* cells, raw ones too */
 	uint32_t tickets;
-	uint32_t n_shares;
+	uint32_t n_schedulers;
+	uint32_t allowance; /* each one's part of the buffer */
 	struct output_counts raw_counts;
 	struct list unfinished; /* backlogs with part of a frame, the longest silent first */
-	struct pool cells, turns, queues, backlogs;
+	struct stock cells, turns, queues, backlogs;
 };
 
 /* The rate is in cells/s, above 0, or RATE_UNLIMITED. An outlet must not move in memory. */
 void outlet_init(struct outlet *outlet, uint32_t rate);
 void outlet_set_rate(struct outlet *outlet, uint32_t rate);
 
-/* Its shares must be gone. */
+/* Its schedulers must be gone. */
 void outlet_destroy(struct outlet *outlet);
 
 /* Queues a cell that belongs to no branch, ahead of all that do. Returns false if it is full. */
 bool outlet_queue_raw(struct outlet *outlet, uint32_t header, const uint8_t *payload,
 		      mono_time now);
 
-/* Discards the raw cells. share_flush() does the rest. */
+/* Discards the raw cells. scheduler_flush() does the rest. */
 void outlet_flush_raw(struct outlet *outlet);
 
 /*
@@ -85,17 +87,24 @@ static inline bool outlet_is_busy(const struct outlet *outlet)
 /* Whether a cell waits for nothing but the line. */
 static inline bool outlet_is_ready(const struct outlet *outlet)
 {
-	return fair_first(&outlet->shares) || outlet->raw.head;
+	return fair_first(&outlet->schedulers) || outlet->raw.head;
 }
 
-/* The outlet's buffer is divided equally between its shares. A share must not move in memory. */
-void share_init(struct share *share, struct outlet *outlet);
+/* Whether a drain at this time would send anything. */
+static inline bool outlet_is_due(const struct outlet *outlet, mono_time time)
+{
+	return outlet_is_ready(outlet) && pacer_has_credit(&outlet->pacer, time);
+}
+
+/* The outlet's buffer is divided equally between its schedulers. A scheduler must not move in
+ * memory. */
+void scheduler_init(struct scheduler *scheduler, struct outlet *outlet);
 
 /* Its flows and established rooms must be gone. Discards the cells that they left. */
-void share_destroy(struct share *share);
+void scheduler_destroy(struct scheduler *scheduler);
 
-/* Cells/s that the share gets before the rest of the port's rate is divided equally. */
-void share_set_guarantee(struct share *share, uint32_t rate);
+/* Cells/s that the scheduler gets before the rest of the port's rate is divided equally. */
+void scheduler_set_guarantee(struct scheduler *scheduler, uint32_t rate);
 
 /* Discards and counts every cell that waits, as when the line goes down. */
-void share_flush(struct share *share);
+void scheduler_flush(struct scheduler *scheduler);

@@ -17,6 +17,7 @@ struct regulator {
 
 	struct shapers *shapers;
 	struct heap_node node;
+	mono_time increment; /* 0 unless it shapes */
 	mono_time next_release;
 	struct list backlogs; /* that it holds cells of, served in turn */
 	uint32_t depth;
@@ -42,7 +43,7 @@ mono_time shapers_deadline(const struct shapers *shapers);
 /* A class must not move in memory. */
 void class_init(struct qos_class *class, struct shapers *shapers);
 
-/* Changes any parameter. While it has members, its rooms must stay in the same share. */
+/* Changes any parameter. While it has members, its rooms must stay in the same scheduler. */
 void class_configure(struct qos_class *class, const struct class_state *state, struct room *room,
 		     struct room *excess_room);
 

@@ -13,10 +13,10 @@ struct output_counts {
 };
 
 struct room {
-	struct share *share;
+	struct scheduler *scheduler;
 	uint64_t cells;	   /* sent */
 	bool whole_frames; /* frame-based scheduling or VC merging */
-	bool contended;	   /* it has overflowed, and has not yet drained by half */
+	bool contended;	   /* it has overflowed, and has not yet drained to a quarter */
 	uint32_t depth, peak_depth;
 	uint64_t discards, frame_discards, congestion_marks;
 	struct room_state state;
@@ -28,7 +28,7 @@ struct room {
 };
 
 /* The state's size and threshold are real ones, not 0. A room must not move in memory. */
-void room_init(struct room *room, struct share *share, const struct room_state *state);
+void room_init(struct room *room, struct scheduler *scheduler, const struct room_state *state);
 
 /* Changes any parameter. Cells that wait stay, even beyond a smaller size. */
 void room_configure(struct room *room, const struct room_state *state);

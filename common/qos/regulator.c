@@ -1,0 +1,108 @@
+/* The regulator's policing function, and QoS classes. */
+#include "qos/backlog.h"
+
+void regulator_init(struct regulator *regulator, struct shapers *shapers)
+{
+	*regulator = (struct regulator){ .shapers = shapers };
+	list_init(&regulator->backlogs);
+}
+
+void regulator_configure(struct regulator *regulator, const struct regulator_spec *spec)
+{
+	bool shapes = spec->function == REGULATOR_SHAPING;
+
+	regulator->spec = *spec;
+	gcra_configure(&regulator->gcra, &spec->rate);
+	shaper_set_increment(regulator, shapes ? (mono_time)spec->rate.increment : 0);
+}
+
+void regulator_tag(struct backlog *backlog, struct stored_cell *cell)
+{
+	struct route *route = backlog->flow->route;
+
+	if (!route_regulator(route)->spec.tag || (cell->header & HEADER_CLP))
+		return;
+	cell->header |= HEADER_CLP;
+	backlog->scheduler->tagged++;
+	route->regulator.tagged++;
+	if (route->class)
+		route->class->regulator.tagged++;
+}
+
+/* Where frames matter, a frame's first cell decides for all, and a conforming one runs up debt. */
+static bool is_excess(struct route *route, bool in_frame, const struct moment *at)
+{
+	struct gcra *gcra = &route_regulator(route)->gcra;
+	bool excess =
+		in_frame && route->gate.cells ? route->frame_is_excess : !gcra_conforms(gcra, at);
+
+	if (in_frame)
+		route->frame_is_excess = excess;
+	if (!excess)
+		gcra_charge(gcra, at->arrival);
+	return excess;
+}
+
+/* Returns the room that the cell goes to, or NULL if it has been discarded. */
+static struct room *police(struct backlog *backlog, struct stored_cell *cell,
+			   const struct moment *at)
+{
+	const struct flow *flow = backlog->flow;
+	const struct regulator_spec *spec = &route_regulator(flow->route)->spec;
+	struct room *room = flow_room(flow);
+	struct room *other =
+		spec->differentiated && !spec->discard ? route_excess_room(flow->route) : NULL;
+	bool in_frame = header_is_user(cell->header) &&
+			(room_sees_frames(room, flow) || (other && room_sees_frames(other, flow)));
+
+	if (!is_excess(flow->route, in_frame, at))
+		return room;
+	if (!spec->discard) {
+		regulator_tag(backlog, cell);
+		return other ? other : room;
+	}
+	if (in_frame && !flow->route->gate.cells)
+		backlog_count_lost_frame(backlog, NULL);
+	backlog_discard(backlog, cell, NULL);
+	return NULL;
+}
+
+void regulate(struct backlog *backlog, struct stored_cell *cell, const struct moment *at)
+{
+	struct route *route = backlog->flow->route;
+	const struct regulator *regulator = route_regulator(route);
+	struct room *room = flow_room(backlog->flow);
+	uint32_t header = cell->header;
+
+	if (regulator->increment || backlog->held.head) {
+		shape(backlog, cell, at);
+	} else {
+		if (regulator->spec.function == REGULATOR_POLICING)
+			room = police(backlog, cell, at);
+		if (room)
+			room_enter(room, backlog, cell, at->now);
+	}
+	gate_advance(&route->gate, header);
+}
+
+void class_init(struct qos_class *class, struct shapers *shapers)
+{
+	*class = (struct qos_class){ 0 };
+	regulator_init(&class->regulator, shapers);
+}
+
+void class_configure(struct qos_class *class, const struct class_state *state, struct room *room,
+		     struct room *excess_room)
+{
+	policer_configure(&class->policer, &state->policer);
+	regulator_configure(&class->regulator, &state->regulator);
+	class->room = room;
+	class->excess_room = excess_room;
+	class->weight = state->weight;
+}
+
+void class_destroy(struct qos_class *class)
+{
+	queue_disown(&class->queues[0]);
+	queue_disown(&class->queues[1]);
+}
