@@ -20,3 +20,10 @@ struct traffic {
 };
 
 void traffic_add(struct traffic *sum, const struct traffic *more);
+
+/* Cells and datagrams lost here, for whatever cause. */
+static inline uint64_t traffic_dropped(const struct traffic *traffic)
+{
+	return traffic->in_discards + traffic->out_discards + traffic->hec_errors +
+	       traffic->bad_datagrams + traffic->unknown_labels;
+}

@@ -140,10 +140,15 @@ bool printer_close(struct printer *printer, struct error *error)
 		put(printer, printer->has_rows ? "\n]\n" : "]\n");
 	written = printer_flush(printer) ||
 		  error_set(error, "cannot write the output: %s", strerror(printer->failure));
+	printer_abandon(printer);
+	return written;
+}
+
+void printer_abandon(struct printer *printer)
+{
 	table_free(&printer->table);
 	buf_free(&printer->pending);
 	free(printer);
-	return written;
 }
 
 void print_text(struct printer *printer, const char *text)

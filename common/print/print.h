@@ -41,6 +41,9 @@ bool printer_flush(struct printer *printer);
 /* Ends the output and frees the printer. False if any of it could not be written. */
 bool printer_close(struct printer *printer, struct error *error);
 
+/* Frees the printer of a listing that failed. JSON is left unfinished, so that no one trusts it. */
+void printer_abandon(struct printer *printer);
+
 /* Any bytes will do. NULL is a null. */
 void print_text(struct printer *printer, const char *text);
 void print_number(struct printer *printer, uint64_t number);

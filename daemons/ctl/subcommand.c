@@ -46,7 +46,7 @@ int take_arguments(int argc, char **argv, const struct option_spec *specs, size_
 int take_word(const char *command, const char *word, const struct names *names)
 {
 	struct suggestion suggestion = { .word = word };
-	int value = names_find(names, word);
+	int value = word ? names_find(names, word) : -1;
 	char choices[128] = "";
 
 	if (value >= 0)
@@ -55,8 +55,35 @@ int take_word(const char *command, const char *word, const struct names *names)
 		if (names->words[i])
 			text_append(choices, sizeof(choices), "%s%s", *choices ? ", " : "",
 				    names->words[i]);
+	if (!word) {
+		bad_usage(command, "%s needs one of %s", command, choices);
+		return -1;
+	}
 	suggestion_offer_names(&suggestion, names);
 	bad_usage(command, "\"%s\" is not one of %s%s", word, choices,
 		  suggestion_format(&suggestion).text);
 	return -1;
+}
+
+bool take_label(const char *command, const char *text, struct label *label)
+{
+	struct error error;
+
+	if (label_parse(text, label, &error))
+		return true;
+	bad_usage(command, "%s", error.text);
+	return false;
+}
+
+bool take_port(const char *command, const char *text, uint32_t *port)
+{
+	uint64_t number;
+
+	if (!text_to_number(text, 1, MAX_PORT_NUMBER, &number)) {
+		bad_usage(command, "\"%s\" is not a port number from 1 to %d", text,
+			  MAX_PORT_NUMBER);
+		return false;
+	}
+	*port = (uint32_t)number;
+	return true;
 }

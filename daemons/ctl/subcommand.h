@@ -18,6 +18,11 @@ struct subcommand {
 };
 
 extern const struct subcommand check_subcommand;
+extern const struct subcommand show_subcommand;
+extern const struct subcommand connect_subcommand, disconnect_subcommand;
+extern const struct subcommand port_subcommand;
+extern const struct subcommand reload_subcommand;
+extern const struct subcommand trace_subcommand;
 
 /* Each says what went wrong, and returns the exit status for it. */
 int fail(const struct error *error);
@@ -30,5 +35,9 @@ int bad_usage(const char *command, const char *format, ...) PRINTF_LIKE(2);
 int take_arguments(int argc, char **argv, const struct option_spec *specs, size_t n_specs,
 		   int least, int most);
 
-/* The value of a word among the names. If it is not one, calls bad_usage() and returns -1. */
+/* The value of a word, which may be missing, among the names; or -1 after bad_usage(). */
 int take_word(const char *command, const char *word, const struct names *names);
+
+/* Each returns false after bad_usage(). */
+bool take_label(const char *command, const char *text, struct label *label);
+bool take_port(const char *command, const char *text, uint32_t *port);
