@@ -7,6 +7,7 @@ import pytest
 pytest.register_assert_rewrite("support")
 
 from support.gsmp import Controller  # noqa: E402
+from support.gsmp_bench import Bench  # noqa: E402
 from support.switch import Switch  # noqa: E402
 
 
@@ -50,3 +51,17 @@ def new_controller(new_switch):
 def gsmp(switch, new_controller):
     """A version 2.0 controller of `switch`."""
     return new_controller(switch)
+
+
+@pytest.fixture
+def new_bench(new_switch, new_controller):
+    """Makes running Benches, from Switch's arguments and Bench's."""
+    def make(listeners=None, **options):
+        return Bench(new_switch(**options), new_controller, listeners or {})
+
+    return make
+
+
+@pytest.fixture
+def bench(new_bench):
+    return new_bench()

@@ -12,6 +12,7 @@ that they saw.
 """
 
 import itertools
+import os
 import threading
 import time
 from collections import defaultdict
@@ -62,6 +63,7 @@ class Controller(Requests):
         self._sessions = {}
         self._transactions = itertools.count(1)
         self._fault = None
+        self._alarm = os.eventfd(0)
         self._changed = threading.Condition()
         self._sending = threading.Lock()
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -100,7 +102,8 @@ class Controller(Requests):
                 if time.monotonic() >= due:
                     due = time.monotonic() + HELLO_PERIOD
                     self._say(self.beating and self.adjacency.hello())
-                if self.link.ready(0.05) and (raw := self.link.receive(self.instances)):
+                ready = self.link.ready(max(due - time.monotonic(), 0), self._alarm)
+                if ready and (raw := self.link.receive(self.instances)):
                     with self._changed:
                         self._hear(raw)
                         self._changed.notify_all()
@@ -131,12 +134,20 @@ class Controller(Requests):
     def wait_closed(self):
         return self.wait(lambda: self.closed, "the link to close")
 
-    def close(self):
+    def release(self):
+        """Stops reading and sending, and returns the link, still open."""
         self.closed = True
-        self._thread.join()
-        self.link.close()
+        if self._alarm is not None:
+            os.eventfd_write(self._alarm, 1)
+            self._thread.join()
+            os.close(self._alarm)
+            self._alarm = None
         if self._fault:
             raise self._fault
+        return self.link
+
+    def close(self):
+        self.release().close()
 
     def encode(self, request, result=ACK_ALL):
         """The request's new transaction identifier, and its bytes."""
@@ -201,8 +212,13 @@ class Controller(Requests):
         return self.events.pop(0)
 
     def ports(self):
-        """Every port's record, by number. In version 1.1, only the first message's."""
-        return {each.port: each for part in self.all_ports().parts for each in part.ports}
+        """Every port's record, by number."""
+        transaction = self.start.all_ports()
+        self.switch_config()  # Version 1.1 does not mark the last message, so wait for a later one.
+        records = []
+        while transaction in self.replies:
+            records += [each for part in self.reply(transaction).parts for each in part.ports]
+        return {each.port: each for each in records}
 
     def connections(self, port, *label):
         """{input: {outputs}} from Report Connection State."""

@@ -26,8 +26,8 @@ def tcp_frame(message):
 class Link:
     name = None  # what the link requires the controller's name to be
 
-    def ready(self, timeout):
-        return bool(select.select([self.socket], [], [], timeout)[0])
+    def ready(self, timeout, *interrupters):
+        return self.socket in select.select([self.socket, *interrupters], [], [], timeout)[0]
 
     def writable(self):
         return bool(select.select([], [self.socket], [], 0)[1])
