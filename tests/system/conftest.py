@@ -8,6 +8,7 @@ pytest.register_assert_rewrite("support")
 
 from support.gsmp import Controller  # noqa: E402
 from support.gsmp_bench import Bench  # noqa: E402
+from support.gsmp_veth import Veth  # noqa: E402
 from support.switch import Switch  # noqa: E402
 
 
@@ -65,3 +66,9 @@ def new_bench(new_switch, new_controller):
 @pytest.fixture
 def bench(new_bench):
     return new_bench()
+
+
+@pytest.fixture
+def veth():
+    with contextlib.closing(Veth()) as pair:
+        yield pair

@@ -199,12 +199,16 @@ def test_bytes_after_the_body_are_allowed(bench, dialect):
 
 
 @every_dialect
-def test_a_message_that_is_no_request_changes_nothing(bench, dialect):
+def test_a_wrong_version_or_result_fails_with_2(bench, dialect):
     gsmp = bench.connect(dialect)
-    _, raw = gsmp.encode(gsmp.build.add_branch(A, B))
-    gsmp.send_raw(*(bytes([number]) + raw[1:] for number in (0, 3 - raw[0], 3, 255)))
+    transaction, raw = gsmp.encode(gsmp.build.add_branch(A, B))
+    wrong = [bytes([number]) + raw[1:] for number in (0, 3 - raw[0], 3, 255)]
+    if dialect != CPLANE:
+        wrong += [raw[:2] + bytes([result]) + raw[3:] for result in (0, wire.SUCCESS, wire.MORE)]
+        gsmp.send_raw(raw[:2] + bytes([wire.FAILURE]) + raw[3:])
+    gsmp.send_raw(*wrong)
     gsmp.switch_config()
-    assert all(each.result == wire.FAILURE for parts in gsmp.replies.values() for each in parts)
+    assert [each.code for each in gsmp.replies[transaction]] == [2] * len(wrong)
     assert not bench.branches()
 
 

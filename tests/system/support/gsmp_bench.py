@@ -104,3 +104,8 @@ class Bench:
             yield
         finally:
             self.switch.processes[daemon].send_signal(signal.SIGCONT)
+
+    @property
+    def sanitized(self):
+        """ASan holds on to freed memory, so the daemons' size says little."""
+        return b"__asan_init" in Path(f"/proc/{self.switch.processes['gsmp'].pid}/exe").read_bytes()

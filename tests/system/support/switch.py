@@ -68,12 +68,15 @@ class Switch:
             self.cables[number] = Cable(*self.udp_ports(number))
         return self.cables[number]
 
-    def spawn(self, name, command=None, **options):
-        """Starts "fabric", "gsmp", "agentx", "run" or any command, without waiting for it."""
+    def spawn(self, name, command=None, under=(), **options):
+        """
+        Starts "fabric", "gsmp", "agentx", "run" or any command, without waiting for it. `under` is
+        a command, such as nsenter, that executes the rest.
+        """
         ours = [BIN / "cellgate", "run"] if name == "run" else [BIN / f"cellgate-{name}"]
         with open(self.folder / f"{name}.log", "a") as log:
             self.processes[name] = subprocess.Popen(
-                command or [*ours, "-c", self.config], stdin=subprocess.DEVNULL,
+                [*under, *(command or [*ours, "-c", self.config])], stdin=subprocess.DEVNULL,
                 stdout=log, stderr=log, **options)
         return self.processes[name]
 

@@ -1,0 +1,149 @@
+"""Seeded random requests from controllers of every dialect, checked against a model of the RFC."""
+
+import random
+from collections import Counter
+
+import pytest
+
+from support import gsmp_wire as wire
+from support.gsmp_wire import CPLANE, V1, V2
+
+PORTS = 1, 2, 3
+UNI_PORT, MISSING_PORT = 3, 9
+PRIORITIES = 8
+STEPS = 1200
+
+
+class Model:
+    """Each request returns its version 2.0 failure code, or 0. Ports and sessions are valid."""
+
+    def __init__(self):
+        self.trees = {}
+        self.down = set()
+
+    def find(self, label):
+        """Most messages do not say whether they mean a channel or the path on its VPI."""
+        return label[:2] if label[:2] in self.trees else (*label, 0)[:3]
+
+    def clash(self, source):
+        if len(source) == 3:
+            return 27 if source[:2] in self.trees else 0
+        return 26 if any(len(each) == 3 and each[:2] == source for each in self.trees) else 0
+
+    @staticmethod
+    def faults(sources, outputs, priority):
+        """In the order of section 3.2."""
+        return [18 * any(label[1] > 255 for label in sources),
+                19 * any(label[2:] and label[2] < 32 for label in sources),
+                20 * any(label[0] == UNI_PORT and label[1] > 255 for label in outputs),
+                21 * any(label[1:] == (0, 0) for label in outputs),
+                22 * (priority >= PRIORITIES)]
+
+    def add_branch(self, source, to, priority, flags):
+        pairs = [(source, to), (to, source)] if "B" in flags else [(source, to)]
+        sources, outputs = zip(*pairs)
+        codes = [*map(self.clash, sources),
+                 28 * ("B" in flags and any(each in self.trees for each in sources)),
+                 *self.faults(sources, outputs, priority)]
+        if not any(codes):
+            for each, output in pairs:
+                self.trees.setdefault(each, set()).add(output)
+        return next(filter(None, codes), 0)
+
+    def missing(self, source, to):
+        return 8 if source not in self.trees else 0 if to in self.trees[source] else 9
+
+    def move_branch(self, source, old, new, priority):
+        code = next(filter(None, [self.missing(source, old), *self.faults([], [new], priority)]), 0)
+        if not code:
+            self.trees[source] = self.trees[source] - {old} | {new}
+        return code
+
+    def delete_branch(self, source, to):
+        source = self.find(source)
+        to = (*to, 0)[:len(source)]
+        if not (code := self.missing(source, to)):
+            self.trees[source].remove(to)
+            self.trees = {each: outputs for each, outputs in self.trees.items() if outputs}
+        return code
+
+    def delete_tree(self, source):
+        return 0 if self.trees.pop(self.find(source), None) else 8
+
+    def connection_statistics(self, source):
+        return 8 if self.find(source) not in self.trees else 6 * (source[0] in self.down)
+
+    def delete_all(self, port):
+        self.trees = {each: outputs for each, outputs in self.trees.items() if each[0] != port}
+        return 0
+
+    def take_down(self, port):
+        code = 6 * (port in self.down)
+        self.down.add(port)
+        return code
+
+    def bring_up(self, port):
+        self.down.discard(port)
+        return self.delete_all(port)
+
+    def reset_port(self, port):
+        self.down.add(port)
+        return self.delete_all(port)
+
+
+def random_request(chance, model, dialect):
+    """Its name and arguments. Labels are few, so that requests meet."""
+    def label(width):
+        port = MISSING_PORT if chance.random() < 0.02 else chance.choice(PORTS)
+        return (port, chance.choice([0, 0, 1, 1, 2, 256]), chance.choice([0, 32, 32, 33]))[:width]
+
+    source = label(2 if dialect != V1 and chance.random() < 0.25 else 3)
+    old, new = label(len(source)), label(len(source))
+    known = sorted(each for each in model.trees if len(each) == len(source))
+    if known and chance.random() < 0.5:
+        source = chance.choice(known)
+        old = chance.choice([old, *sorted(model.trees[source])])
+    priority = chance.choice([0, 3, 7, 7, 7, 7 if dialect == V1 else PRIORITIES])
+    flags = "" if dialect == V1 else chance.choice(["", "", "M", "B"])
+    return chance.choice([
+        *[("add_branch", source, new, priority, flags)] * 16,
+        *[("move_branch", source, old, new, priority), ("delete_branch", source, old)] * 6,
+        *[("delete_tree", source), ("connection_statistics", source)] * 3,
+        (chance.choice(["delete_all", "take_down", "bring_up", "bring_up", "reset_port"]),
+         source[0])])
+
+
+def in_version_1(name, code):
+    """Version 1.1 has one code for every label, and refuses nothing because a port is down."""
+    return 7 if code in (18, 19, 20, 21, 27) else 0 if code == 6 else code
+
+
+@pytest.mark.parametrize("seed", [1987, 2297])
+def test_random_requests_agree_with_the_model(new_bench, seed):
+    bench = new_bench(ports=3, sections={f"port {UNI_PORT}": {"header": "uni"}})
+    controllers = {dialect: bench.connect(dialect) for dialect in wire.DIALECTS}
+    chance, model, seen = random.Random(seed), Model(), Counter()
+    for step in range(STEPS):
+        dialect = chance.choice([V1, V2, V2, CPLANE])
+        name, *arguments = random_request(chance, model, dialect)
+        ports = [each[0] for each in arguments if isinstance(each, tuple)] or arguments
+        stale = {"session": 1} if name != "connection_statistics" and chance.random() < 0.03 else {}
+        expected = (5 if MISSING_PORT in ports else 4 if stale
+                    else getattr(model, name)(*arguments))
+        seen[expected] += 1
+
+        reply = getattr(controllers[dialect].attempt, name)(*arguments, **stale)
+        code = reply.errors[0] if name == "delete_branch" and reply.code == 16 else reply.code
+        context = f"step {step}: {dialect} {name} {arguments}"
+        assert code == (in_version_1(name, expected) if dialect == V1 else expected), context
+        if dialect == V2 and name in ("add_branch", "move_branch") and not code:
+            assert reply.branches == len(model.trees[arguments[0]]), context
+        if step % 20 == 0:
+            reports = [controllers[V2].connections(port) for port in PORTS]
+            assert reports[0] | reports[1] | reports[2] == model.trees, context
+
+    assert set(seen) == {0, 4, 5, 6, 8, 9, 18, 19, 20, 21, 22, 26, 27, 28}
+    assert bench.branches() == {(each, to) for each, tree in model.trees.items() for to in tree}
+    for source, tree in model.trees.items():
+        live = [to for to in tree if not {source[0], to[0]} & model.down]
+        bench.assert_carries(source, *live)
