@@ -2,10 +2,11 @@
 #pragma once
 
 #include "base/list.h"
-#include "base/pool.h"
+#include "base/slab.h"
 #include "base/trie.h"
 #include "config/config.h"
-#include "model/health.h"
+#include "qos/regulator.h"
+#include "store/store.h"
 
 struct partition {
 	uint32_t connections;
@@ -20,18 +21,20 @@ struct fabric {
 	bool ports_changed; /* since ports_settle() */
 	struct partition partitions[MAX_PARTITIONS];
 
-	struct pool connections, branches;
+	struct slab connections, branches;
 	struct trie indexes; /* how many branches have each cross-connect index that we gave */
-	uint32_t last_index;
+	uint32_t next_index;
 	uint64_t last_branch, last_event;
 
 	struct cell_path *cells;
+	struct shapers shapers;
 	struct services *services;
 	struct provision *provision;
 	struct peers *peers;
 	struct server *server;
 	struct store *store;
-	struct store_info store_info;
+	struct store_status stored; /* as last polled */
+	uint64_t last_ticket;
 	mono_time next_port_timer; /* no loopback, keepalive or stray cell needs attention sooner */
 };
 

@@ -45,3 +45,10 @@ struct control_channel *plan_channel(const struct plan *plan, struct label label
 /* Whether a connection of that partition may have the label: REASON_OK, or which part is wrong. */
 enum reason plan_check(const struct plan *plan, uint8_t partition, enum side side,
 		       struct label label);
+
+static inline enum reason label_fault(enum side side, bool in_vpi)
+{
+	if (side == SIDE_IN)
+		return in_vpi ? REASON_INPUT_VPI : REASON_INPUT_VCI;
+	return in_vpi ? REASON_OUTPUT_VPI : REASON_OUTPUT_VCI;
+}

@@ -35,7 +35,7 @@ struct port {
 	struct trie inputs;  /* label_key() to struct connection */
 	struct trie outputs; /* label_key() to the branches that leave by it; see table.h */
 	struct share *shares[MAX_PARTITIONS];
-	struct qos_port *output; /* the engine's waiting rooms and pacer */
+	struct outlet *output; /* the engine's waiting rooms and pacer */
 
 	struct trie ranges;	 /* struct range_state, by range_key() */
 	struct trie provisioned; /* what provision/ keeps for a label, by label_key() */

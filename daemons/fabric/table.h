@@ -10,8 +10,8 @@
 #include "qos/flow.h"
 
 struct connection {
-	struct branch_set branches;  /* by output label */
-	struct qos_policer *policer; /* NULL for none; qos/ sets it */
+	struct branch_set branches; /* by output label */
+	struct policer *policer;    /* NULL for none; qos/ sets it */
 	struct share *share;
 	uint64_t cells, frames;
 	struct traffic *earlier; /* what departed branches and policers counted, or NULL */
@@ -20,7 +20,7 @@ struct connection {
 };
 
 struct branch {
-	struct qos_flow flow;
+	struct flow flow;
 	struct share *share; /* of its output port */
 	uint32_t key;
 	uint32_t cross_connect;
@@ -59,6 +59,16 @@ static inline struct label branch_label(const struct branch *branch)
 	return key_label(branch->share->port->number, branch->key);
 }
 
+static inline enum side other_side(enum side side)
+{
+	return side == SIDE_IN ? SIDE_OUT : SIDE_IN;
+}
+
+struct label branch_end(const struct branch *branch, enum side side);
+
+/* In a set ordered by one side's labels: how many come before this one, or also on it. */
+size_t branch_rank(struct branch_set set, enum side side, struct label label, bool after);
+
 /* Each returns NULL if there is none. A channel label does not find a path. */
 struct connection *connection_find(const struct fabric *fabric, struct label in);
 struct branch *connection_branch(const struct connection *connection, struct label out);
@@ -74,7 +84,8 @@ struct branch_set output_branches(const struct fabric *fabric, struct label out)
 struct branch *branch_seek(const struct fabric *fabric, enum side side, struct label lead,
 			   struct label other, bool after);
 
-/* A branch on the other kind of label in the same VPI: a channel for a path, or the path. */
+/* Something on the other kind of label in the same VPI: a channel for a path, or the path. */
+void *label_clash(const struct trie *map, struct label label);
 struct branch *branch_clashing(const struct fabric *fabric, enum side side, struct label label);
 
 /* Where a connection keeps the counts of a branch or a policer that it is losing. */

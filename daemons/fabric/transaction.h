@@ -36,6 +36,7 @@ struct savepoint {
  */
 typedef enum reason command_handler(struct transaction *transaction, const struct command *command);
 
+/* With no requester, the fabric acts by itself. */
 void transaction_begin(struct transaction *transaction, struct fabric *fabric,
 		       const struct requester *requester);
 

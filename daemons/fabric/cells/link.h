@@ -33,9 +33,10 @@ struct delivery {
 	size_t count;
 	uint64_t bad_datagrams, overflows;
 	mono_time now;
+	int64_t wall_ns; /* the same moment, in nanoseconds since 1970 */
 };
 
-/* Binds the port's local address. */
+/* Binds the port's local address, and connects. */
 struct link *link_open(const struct port_config *config, struct error *error);
 void link_close(struct link *link);
 
@@ -45,7 +46,8 @@ bool link_can_connect(const struct port_config *config, struct error *error);
 /* From now on it sends to the port's remote address, and hears no other. */
 bool link_connect(struct link *link, const struct port_config *config, struct error *error);
 
-void link_read(struct link *link, struct delivery *delivery);
+/* Reads without waiting. Returns true if there may be more. */
+bool link_read(struct link *link, struct delivery *delivery);
 
 /* Sends up to LINK_BATCH cells without waiting. Returns how many the kernel took. */
 size_t link_write(struct link *link, const uint8_t *cells, size_t count);

@@ -8,7 +8,6 @@ command_handler set_descriptor, delete_descriptor, set_link, delete_link;
 command_handler set_cross_connect, delete_cross_connect, set_setting;
 
 void provision_open(struct fabric *fabric);
-void provision_close(struct fabric *fabric);
 
 /* Makes, changes or removes a ROW_DESCRIPTOR, ROW_LINK, ROW_CROSS_CONNECT or ROW_SETTING. */
 void provision_install(struct fabric *fabric, const struct row *before, const struct row *after);

@@ -18,7 +18,6 @@ struct service_request {
 };
 
 void services_open(struct fabric *fabric);
-void services_close(struct fabric *fabric);
 
 /*
  * Partition 0's share comes first and goes last, and port->output comes and goes with it. A share

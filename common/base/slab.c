@@ -1,0 +1,49 @@
+#include "base/slab.h"
+
+#include <sanitizer/asan_interface.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+
+enum { CHUNK_SIZE = 2 << 20, CHUNK_HEADER = 64 };
+
+struct slab_link {
+	struct slab_link *next;
+};
+
+static void add_chunk(struct slab *slab)
+{
+	struct slab_link *chunk = xmalloc(CHUNK_SIZE);
+
+	chunk->next = slab->chunks;
+	slab->chunks = chunk;
+	slab->fresh = CHUNK_SIZE - CHUNK_HEADER;
+}
+
+void *slab_take(struct slab *slab)
+{
+	void *object = slab->free;
+
+	if (object) {
+		ASAN_UNPOISON_MEMORY_REGION(object, slab->size);
+		slab->free = slab->free->next;
+	} else {
+		if (!slab->chunks || slab->fresh < slab->size)
+			add_chunk(slab);
+		object = (char *)slab->chunks + CHUNK_SIZE - slab->fresh;
+		slab->fresh -= slab->size;
+	}
+	slab->count++;
+	return memset(object, 0, slab->size);
+}
+
+void slab_give(struct slab *slab, void *object)
+{
+	struct slab_link *link = object;
+
+	link->next = slab->free;
+	slab->free = link;
+	slab->count--;
+	ASAN_POISON_MEMORY_REGION(object, slab->size);
+}
