@@ -26,9 +26,8 @@ def test_statistics_count_cells_frames_and_errors(bench, dialect):
     for port in 2, 3:
         for _ in range(7):
             cables[port].receive()
-    port = counts(gsmp.port_statistics(1))
-    assert port.pop("in_cells") in (7, 9, 10)
-    assert port == {"in_frames": 2, "hec_errors": 1, "invalid_labels": 2}
+    assert counts(gsmp.port_statistics(1)) == {
+        "in_cells": 9, "in_frames": 2, "hec_errors": 1, "invalid_labels": 2}
     assert counts(gsmp.port_statistics(2)) == {"out_cells": 7, "out_frames": 2}
     assert counts(gsmp.connection_statistics(A)) == {
         "in_cells": 7, "in_frames": 2, "out_cells": 14, "out_frames": 4}
