@@ -169,3 +169,12 @@ def test_a_long_report_does_not_see_later_requests(bench, dialect):
         [gsmp.build.report(1), gsmp.build.delete_all(1), gsmp.build.report(1)], check=False)
     assert sum(len(part.records) for part in report.parts) == 2500
     assert after.code == 16
+
+
+def test_cells_lost_to_a_dead_line_count_as_discards(bench):
+    gsmp = bench.connect()
+    gsmp.add_branch(A, B)
+    bench.set_line(2, "down")
+    bench.assert_carries(A)
+    assert counts(gsmp.connection_statistics(A)) == {"in_cells": 1, "out_cell_discards": 1}
+    assert counts(gsmp.port_statistics(2)) == {"out_cell_discards": 1}
