@@ -8,7 +8,7 @@
 #include "model/qos.h"
 #include "textfile/textfile.h"
 
-enum { CONFIG_MAX_BYTES = 64 << 20 };
+enum { CONFIG_MAX_BYTES = 64 << 20, RATE_OC3 = 353207 /* cells/s */ };
 
 enum encapsulation { ENCAPSULATION_TCP, ENCAPSULATION_ETHERNET, ENCAPSULATION_ATM };
 enum dialect_family { DIALECT_IPSILON, DIALECT_CPLANE };

@@ -25,7 +25,7 @@ static const struct unit size_units[] = {
 /* Each line's payload rate, in cells. DS3 is with PLCP framing. */
 static const struct unit line_rates[] = {
 	{ "ds3", 96000 },
-	{ "oc3", 353207 },
+	{ "oc3", RATE_OC3 },
 	{ "oc12", 1412830 },
 	{ "oc48", 5651320 },
 	{ "unlimited", RATE_UNLIMITED },
