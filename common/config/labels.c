@@ -57,46 +57,9 @@ static void print_channel(FILE *out, const struct key *key, const void *record)
 		key_print(out, key, "%s", label_format(*label).text);
 }
 
-static bool scan_span(const char **text, uint64_t limit, uint16_t *min, uint16_t *max)
-{
-	uint64_t first, last;
-
-	if (!text_scan_number(text, limit, &first))
-		return false;
-	last = first;
-	if (**text == '-') {
-		++*text;
-		if (!text_scan_number(text, limit, &last))
-			return false;
-	}
-	*min = (uint16_t)first;
-	*max = (uint16_t)last;
-	return first <= last;
-}
-
-static bool parse_block(const char *text, bool path, unsigned int max_vpi,
-			struct label_range *range, struct error *error)
-{
-	const char *at = text;
-	bool good = scan_span(&at, max_vpi, &range->min_vpi, &range->max_vpi);
-
-	if (path) {
-		range->min_vci = 0;
-		range->max_vci = VCI_MAX;
-	} else {
-		good = good && *at++ == '/' &&
-		       scan_span(&at, VCI_MAX, &range->min_vci, &range->max_vci);
-	}
-	if (good && !*at)
-		return true;
-	return error_set(error, "\"%.64s\" is not a rising range like %s, with VPIs up to %u%s",
-			 text, path ? "10-19" : "0-3/100-199", max_vpi,
-			 path ? "" : " and VCIs up to 65535");
-}
-
 static bool parse_labels(struct reader *reader, const struct key *key, void *record, char *text)
 {
-	return parse_block(text, false, VPI_MAX_NNI, key_field(key, record), reader->error);
+	return label_range_parse(text, key_field(key, record), false, reader->error);
 }
 
 static void print_labels(FILE *out, const struct key *key, const void *record)
@@ -105,6 +68,14 @@ static void print_labels(FILE *out, const struct key *key, const void *record)
 }
 
 /* The CPlane draft's port records carry 8-bit VPIs. */
+static bool parse_block(const char *text, bool path, struct label_range *block, struct error *error)
+{
+	if (!label_range_parse(text ? text : "", block, path, error))
+		return false;
+	return block->max_vpi <= VPI_MAX_UNI ||
+	       error_set(error, "a partition's VPIs end at %d", VPI_MAX_UNI);
+}
+
 static bool scan_range(char *text, struct partition_range *range, struct error *error)
 {
 	const char *word = words_next(&text);
@@ -121,8 +92,7 @@ static bool scan_range(char *text, struct partition_range *range, struct error *
 			return false;
 		if (keyword != RANGE_IN && keyword != RANGE_OUT)
 			continue;
-		word = words_next(&text);
-		if (!parse_block(word ? word : "", range->path, VPI_MAX_UNI,
+		if (!parse_block(words_next(&text), range->path,
 				 keyword == RANGE_IN ? &range->in : &range->out, error))
 			return false;
 	}

@@ -71,6 +71,37 @@ bool label_range_contains(const struct label_range *range, struct label label)
 	return label.path || (label.vci >= range->min_vci && label.vci <= range->max_vci);
 }
 
+static bool scan_span(const char **text, uint64_t limit, uint16_t *min, uint16_t *max)
+{
+	uint64_t first, last;
+
+	if (!text_scan_number(text, limit, &first))
+		return false;
+	last = first;
+	if (**text == '-') {
+		++*text;
+		if (!text_scan_number(text, limit, &last))
+			return false;
+	}
+	*min = (uint16_t)first;
+	*max = (uint16_t)last;
+	return first <= last;
+}
+
+bool label_range_parse(const char *text, struct label_range *range, bool path, struct error *error)
+{
+	const char *at = text;
+
+	*range = (struct label_range){ .max_vci = VCI_MAX };
+	if (scan_span(&at, VPI_MAX_NNI, &range->min_vpi, &range->max_vpi) &&
+	    (path || (*at++ == '/' && scan_span(&at, VCI_MAX, &range->min_vci, &range->max_vci))) &&
+	    !*at)
+		return true;
+	return error_set(error, "\"%.64s\" is not a rising range like %s, with VPIs up to %d%s",
+			 text, path ? "10-19" : "0-3/100-199", VPI_MAX_NNI,
+			 path ? "" : " and VCIs up to 65535");
+}
+
 static void append_span(struct label_text *out, const char *before, unsigned int min,
 			unsigned int max)
 {

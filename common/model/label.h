@@ -33,5 +33,6 @@ bool label_equal(struct label a, struct label b);
 /* A path is tested by its VPI alone. */
 bool label_range_contains(const struct label_range *range, struct label label);
 
-/* As in 0-255/32-65535, or 10-19 for paths. */
+/* As in 0-255/32-65535, or 10-19 for paths, which hold every VCI. */
+bool label_range_parse(const char *text, struct label_range *range, bool path, struct error *error);
 struct label_text label_range_format(const struct label_range *range, bool path);
