@@ -48,9 +48,9 @@ static bool is_congested(const struct room *room)
 
 static uint32_t limit_for(const struct room *room, const struct flow *flow, uint32_t header)
 {
-	bool spared = flow->selective_discard && !(header & HEADER_CLP);
-
-	return spared ? room->state.size : room->state.threshold;
+	if (header & HEADER_CLP)
+		return room->state.threshold / (flow->tagged_yield ? 2 : 1);
+	return flow->selective_discard ? room->state.size : room->state.threshold;
 }
 
 /* A frame that has begun may fill the room, unless a tagged cell shows that it should not have. */

@@ -49,6 +49,7 @@ void flow_configure(struct flow *flow, const struct flow_setup *setup, struct sh
 	flow->selective_discard = setup->selective_discard;
 	flow->packet_discard = setup->packet_discard;
 	flow->mark_congestion = setup->mark_congestion;
+	flow->tagged_yield = setup->tagged_yield;
 	if (flow->backlog)
 		shaper_transfer(backlog_find(flow));
 }

@@ -14,6 +14,7 @@ struct flow_setup {
 	uint16_t weight;
 	bool path; /* its cells form no frames */
 	bool selective_discard, packet_discard, mark_congestion;
+	bool tagged_yield; /* cells with CLP set are discarded as soon as the room is congested */
 };
 
 /* How far the frame that is arriving has come. Zero is between frames. */
@@ -46,6 +47,7 @@ struct flow {
 	bool selective_discard : 1;
 	bool packet_discard : 1;
 	bool mark_congestion : 1;
+	bool tagged_yield : 1;
 	struct output_counts counts;
 };
 

@@ -34,6 +34,12 @@ struct qos_class {
 	struct queue *queues[2]; /* in those rooms, while they are weighted */
 };
 
+/* A weight applies to a shaper's excess room, and otherwise to the other (section 9.6). */
+static inline bool weight_is_for_excess(const struct regulator_spec *spec)
+{
+	return spec->function == REGULATOR_SHAPING && spec->differentiated;
+}
+
 /* Moves the cells that are due into their waiting rooms. Call it before draining the outlets. */
 void shapers_release(struct shapers *shapers, mono_time now);
 

@@ -76,21 +76,20 @@ void room_destroy(struct room *room)
 	}
 }
 
-/* A weight applies to the excess room of a shaper, and otherwise to the other (section 9.6). */
 struct seat seat_in(struct backlog *backlog, struct room *room)
 {
 	const struct flow *flow = backlog->flow;
 	struct qos_class *class = flow_class(flow);
 	bool is_excess = room != flow_room(flow);
-	bool shapes =
-		flow->routed && route_regulator(flow->route)->spec.function == REGULATOR_SHAPING;
+	const struct regulator_spec *spec =
+		flow->routed ? &route_regulator(flow->route)->spec : NULL;
 	struct seat seat = { room, &backlog->queues[is_excess], flow->weight };
 
 	if (!room->state.weighted)
 		return (struct seat){ room, &room->fifo, 0 };
 	if (class && class->room)
 		seat = (struct seat){ room, &class->queues[is_excess], class->weight };
-	if (is_excess != shapes)
+	if (is_excess != (spec && weight_is_for_excess(spec)))
 		seat.weight = 0;
 	return seat;
 }

@@ -12,6 +12,14 @@ struct output_counts {
 	uint64_t cells, frames, discards, frame_discards;
 };
 
+static inline void output_counts_add_to(const struct output_counts *counts, struct traffic *traffic)
+{
+	traffic->out_cells += counts->cells;
+	traffic->out_frames += counts->frames;
+	traffic->out_discards += counts->discards;
+	traffic->out_frame_discards += counts->frame_discards;
+}
+
 struct room {
 	struct scheduler *scheduler;
 	uint64_t cells;	   /* sent */
@@ -20,6 +28,7 @@ struct room {
 	uint32_t depth, peak_depth;
 	uint64_t discards, frame_discards, congestion_marks;
 	struct room_state state;
+	uint32_t users; /* for its owner to count the flows and classes that point here */
 
 	struct fair_member member; /* of its priority */
 	struct fair_set queues;

@@ -66,6 +66,9 @@ enum reason service_review(struct transaction *transaction, const struct config 
  */
 void service_reconfigure(struct fabric *fabric, const struct config *old);
 
+/* Cells/s that all partitions together have been guaranteed. */
+uint64_t service_guaranteed(const struct port *port);
+
 /* Whether a traffic descriptor is consistent, and one that the switch can police. */
 bool descriptor_is_sound(const struct descriptor_state *descriptor);
 
