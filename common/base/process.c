@@ -40,6 +40,16 @@ int signals_next(int fd)
 	return read(fd, &info, sizeof(info)) == sizeof(info) ? (int)info.ssi_signo : 0;
 }
 
+void signals_close(int fd)
+{
+	sigset_t none;
+
+	close(fd);
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	signal(SIGPIPE, SIG_DFL);
+}
+
 bool folder_make(const char *path, unsigned int mode, struct error *error)
 {
 	int failed = mkdir(path, mode);

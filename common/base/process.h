@@ -14,6 +14,9 @@ int signals_open(void);
 /* The next pending signal, or 0. */
 int signals_next(int fd);
 
+/* Closes the descriptor, and lets those signals end the process again. */
+void signals_close(int fd);
+
 /* Makes a folder with the given mode, and any missing parents. One that exists is left as it is. */
 bool folder_make(const char *path, unsigned int mode, struct error *error);
 

@@ -64,8 +64,13 @@ enum gsmp_type {
 
 enum gsmp_result { GSMP_NO_SUCCESS_ACK = 1, GSMP_ACK_ALL, GSMP_SUCCESS, GSMP_FAILURE, GSMP_MORE };
 
-/* The failure code whose meaning depends on the message type. */
-enum { GSMP_CODE_SPECIFIC = 16 };
+/* The failure codes that a program acts on. */
+enum {
+	GSMP_CODE_WRONG_SESSION = 4,
+	GSMP_CODE_SPECIFIC = 16, /* its meaning depends on the message type */
+	GSMP_CODE_VPI_RANGE = 29,
+	GSMP_CODE_VCI_RANGE = 30,
+};
 
 /* What a Class of Service holds. The numbers are the CPlane dialect's QMS field. */
 enum gsmp_selector {

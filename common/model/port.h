@@ -94,6 +94,8 @@ struct port_event {
 
 extern const struct names port_status_names, line_status_names, port_event_names;
 
+enum { ALL_EVENT_FLAGS = 0xf8 };
+
 /* The event's bit in the Event Flags: U D I N Z from the top. */
 static inline uint8_t event_flag(enum port_event_type type)
 {

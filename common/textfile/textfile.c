@@ -243,6 +243,12 @@ char *textfile_line(struct textfile *file)
 	return words_trim((char *)file->current.data);
 }
 
+void textfile_rewind(struct textfile *file)
+{
+	file->taken = 0;
+	file->line = 0;
+}
+
 bool textfile_blame(const struct textfile *file, struct error *error)
 {
 	return error_set(error, "%s:%u: %s", file->name, file->line, error->text);

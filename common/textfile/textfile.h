@@ -45,5 +45,8 @@ void textfile_close(struct textfile *file);
  */
 char *textfile_line(struct textfile *file);
 
+/* Goes back to the first line of a file that was loaded whole. */
+void textfile_rewind(struct textfile *file);
+
 /* Puts "name:line: " before the error's text. Returns false. */
 bool textfile_blame(const struct textfile *file, struct error *error);
