@@ -86,7 +86,7 @@ void build_set_range(struct arguments *arguments, struct gsmp_message *message)
 	text = operand_text(arguments, "the range");
 	body->vpis = !strchr(text, '/');
 	if (!arguments->failed &&
-	    !label_range_parse(text, body->vpis, VPI_MAX_NNI, &body->range, arguments->error))
+	    !label_range_parse(text, &body->range, body->vpis, arguments->error))
 		arguments->failed = true;
 	if (body->vpis)
 		body->range.max_vci = 0;
