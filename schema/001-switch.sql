@@ -115,8 +115,9 @@ CREATE TABLE branch (
 CREATE INDEX branch_by_output ON branch (output, input);
 CREATE INDEX branch_by_cross_connect ON branch (input >> 48, cross_connect, input, output);
 
--- What live branches had sent at the last clean stop. Apart, so that a stop writes little.
-CREATE TABLE saved_cells (branch INTEGER PRIMARY KEY, cells INTEGER NOT NULL);
+-- What live branches had sent at the last clean stop. Each row maps a few branches' ids to their
+-- counts, because a row for each of a million would not be written in the time that a stop has.
+CREATE TABLE saved_cells (first_branch INTEGER PRIMARY KEY, counts JSON NOT NULL);
 
 CREATE TABLE setting (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROWID;
 
@@ -324,7 +325,8 @@ SELECT in_port, in_vpi, in_vci, out_port, out_vpi, out_vci,
 FROM log WHERE effect = -1
 UNION ALL
 SELECT in_port, in_vpi, in_vci, out_port, out_vpi, out_vci, created_at, created_by, NULL, NULL,
-	ifnull((SELECT cells FROM saved_cells WHERE branch = branch_id), 0),
+	ifnull((SELECT counts ->> ('$."' || branch_id || '"') FROM saved_cells
+		WHERE first_branch <= branch_id ORDER BY first_branch DESC LIMIT 1), 0),
 	origin, partition_id, branch_id
 FROM branches;
 

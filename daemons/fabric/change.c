@@ -42,23 +42,19 @@ static void wire_row(struct wire *wire, struct row *row)
 	case ROW_EVENT:
 		wire_port_event(wire, &row->event);
 		break;
-	case ROW_CELLS:
-		wire_u64(wire, &row->cells.branch);
-		wire_u64(wire, &row->cells.cells);
-		break;
 	}
 }
 
 static void write_row(struct wire *wire, const struct row *row)
 {
-	wire_number(wire, row ? row->type : ROW_NONE, ROW_CELLS);
+	wire_number(wire, row ? row->type : ROW_NONE, ROW_EVENT);
 	if (row)
 		wire_row(wire, (struct row *)row);
 }
 
 static const struct row *read_row(struct wire *wire, struct row *row)
 {
-	enum row_type type = (enum row_type)wire_number(wire, 0, ROW_CELLS);
+	enum row_type type = (enum row_type)wire_number(wire, 0, ROW_EVENT);
 
 	if (type == ROW_NONE)
 		return NULL;

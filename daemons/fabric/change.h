@@ -7,12 +7,6 @@
 #include "bus/wire.h"
 #include "model/command.h"
 
-/* What a branch has sent in its life, saved at a clean stop. */
-struct saved_cells {
-	uint64_t branch;
-	uint64_t cells;
-};
-
 /* State comes in the order that it loads: each kind may refer to those before it. */
 enum row_type {
 	ROW_NONE,
@@ -29,7 +23,6 @@ enum row_type {
 	/* History, which the fabric writes and never loads. */
 	ROW_SESSION,
 	ROW_EVENT,
-	ROW_CELLS,
 };
 
 struct row {
@@ -46,7 +39,6 @@ struct row {
 		struct setting_state setting;
 		struct session_info session;
 		struct port_event event;
-		struct saved_cells cells;
 	};
 };
 

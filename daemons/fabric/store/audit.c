@@ -13,12 +13,14 @@ void audit_init(struct audit *audit, struct sql *sql)
 {
 	memset(audit, 0, sizeof(*audit));
 	audit->sql = sql;
-	batch_init(&audit->batch, sql, "INSERT OR FAIL INTO log", LOG_COLUMNS, "");
+	batch_init(&audit->short_rows, sql, "log", LOG_SHORT_COLUMNS);
+	batch_init(&audit->long_rows, sql, "log", LOG_COLUMNS);
 }
 
 void audit_free(struct audit *audit)
 {
-	batch_free(&audit->batch);
+	batch_free(&audit->short_rows);
+	batch_free(&audit->long_rows);
 	for (size_t i = 0; i < REMEMBERED_REPEATS; i++)
 		buf_free(&audit->repeats[i].what);
 	buf_free(&audit->scratch);
@@ -37,9 +39,15 @@ void audit_begin(struct audit *audit)
 	}
 }
 
+static void flush(struct audit *audit)
+{
+	batch_flush(&audit->short_rows);
+	batch_flush(&audit->long_rows);
+}
+
 void audit_end(struct audit *audit)
 {
-	batch_flush(&audit->batch);
+	flush(audit);
 	sql_run(audit->sql, "UPDATE mark SET last_time = ?", VALUES(number_value(audit->time)));
 }
 
@@ -134,10 +142,21 @@ void audit_start(struct audit *audit, const struct change *change, struct audit_
 		values[LOG_DETAIL] = text_value(change->detail);
 }
 
+static bool is_short(const struct audit_entry *entry)
+{
+	for (size_t i = LOG_SHORT_COLUMNS; i < LOG_COLUMNS; i++)
+		if (entry->values[i].type != VALUE_NULL)
+			return false;
+	return true;
+}
+
 void audit_append(struct audit *audit, struct audit_entry *entry)
 {
+	bool short_row = is_short(entry);
+
 	entry->values[LOG_ID] = number_value(++audit->last_id);
-	batch_add(&audit->batch, entry->values);
+	batch_flush(short_row ? &audit->long_rows : &audit->short_rows);
+	batch_add(short_row ? &audit->short_rows : &audit->long_rows, entry->values);
 }
 
 /* Two changes are the same if only their time and their transaction differ. */
@@ -166,7 +185,7 @@ static struct repeat *find_repeat(struct audit *audit, const struct change *chan
 /* False if the row has been pruned. */
 static bool raise_count(struct audit *audit, int64_t id, int64_t count)
 {
-	batch_flush(&audit->batch);
+	flush(audit);
 	return sql_run(
 		audit->sql,
 		"UPDATE log SET count = ifnull(count, 1) + ?, last_time = ? WHERE id = ?",

@@ -34,6 +34,7 @@ enum log_column {
 	LOG_COUNT,
 	LOG_LAST_TIME,
 	LOG_COLUMNS,
+	LOG_SHORT_COLUMNS = LOG_FLOW, /* all that an added branch commonly needs */
 };
 
 struct audit_entry {
@@ -44,7 +45,7 @@ enum { REMEMBERED_WORDS = 256, REMEMBERED_REPEATS = 256 };
 
 struct audit {
 	struct sql *sql;
-	struct batch batch;
+	struct batch short_rows, long_rows;
 	int64_t last_id;
 	wall_time time;			   /* of the newest row; it never goes back */
 	struct time_text time_text, clock; /* that time, and the clock's if it is behind */

@@ -8,26 +8,32 @@
 
 enum { BATCH_ROWS = 32 };
 
-static char *insert_text(const char *head, size_t n_rows, size_t n_columns, const char *tail)
+static char *insert_text(struct sql *sql, const char *table, size_t n_rows, size_t n_columns)
 {
 	sqlite3_str *text = sqlite3_str_new(NULL);
+	sqlite3_stmt *columns =
+		sql_query(sql, "SELECT name FROM pragma_table_info(?) ORDER BY cid LIMIT ?",
+			  VALUES(text_value(table), number_value((int64_t)n_columns)));
 
-	sqlite3_str_appendf(text, "%s VALUES (?", head);
+	/* OR FAIL spares SQLite a journal for the statement: any failure ends the transaction. */
+	sqlite3_str_appendf(text, "INSERT OR FAIL INTO %s ", table);
+	for (char before = '('; sql_step(sql, columns); before = ',')
+		sqlite3_str_appendf(text, "%c%s", before, history_text(columns, 0));
+	sqlite3_str_appendall(text, ") VALUES (?");
 	for (size_t i = 1; i < n_rows * n_columns; i++)
 		sqlite3_str_appendall(text, i % n_columns ? ",?" : "),(?");
-	sqlite3_str_appendf(text, ") %s", tail);
+	sqlite3_str_appendall(text, ")");
 	if (sqlite3_str_errcode(text) != SQLITE_OK)
 		log_fatal("out of memory");
 	return sqlite3_str_finish(text);
 }
 
-void batch_init(struct batch *batch, struct sql *sql, const char *head, size_t n_columns,
-		const char *tail)
+void batch_init(struct batch *batch, struct sql *sql, const char *table, size_t n_columns)
 {
 	*batch = (struct batch){
 		.sql = sql,
-		.insert_one = insert_text(head, 1, n_columns, tail),
-		.insert_many = insert_text(head, BATCH_ROWS, n_columns, tail),
+		.insert_one = insert_text(sql, table, 1, n_columns),
+		.insert_many = insert_text(sql, table, BATCH_ROWS, n_columns),
 		.n_columns = n_columns,
 		.values = xcalloc(BATCH_ROWS * n_columns, sizeof(struct value)),
 	};

@@ -13,9 +13,8 @@ struct batch {
 	struct buf texts;
 };
 
-/* The statement is `head` VALUES (...) `tail`. */
-void batch_init(struct batch *batch, struct sql *sql, const char *head, size_t n_columns,
-		const char *tail);
+/* Rows give the table's first columns, and the rest are NULL. */
+void batch_init(struct batch *batch, struct sql *sql, const char *table, size_t n_columns);
 void batch_free(struct batch *batch);
 
 /* Copies a row, to be inserted by the next flush at the latest. */

@@ -1,5 +1,6 @@
 #include "store/branches.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "history/packing.h"
@@ -26,7 +27,7 @@ enum effect { DELETED = -1, CHANGED, ADDED };
 void branches_init(struct branches *branches, struct sql *sql, struct audit *audit)
 {
 	*branches = (struct branches){ .sql = sql, .audit = audit };
-	batch_init(&branches->added, sql, "INSERT OR FAIL INTO branch", COLUMNS, "");
+	batch_init(&branches->added, sql, "branch", COLUMNS);
 }
 
 void branches_free(struct branches *branches)
@@ -115,8 +116,6 @@ static void delete_branch(struct branches *branches, const struct value *row, ui
 		entry->values[LOG_CREATED_BY] = number_value(sqlite3_column_int64(query, 1));
 	}
 	sql_run(branches->sql, "DELETE FROM branch WHERE input = ? AND output = ?", row);
-	if (cells)
-		sql_run(branches->sql, "DELETE FROM saved_cells WHERE branch = ?", &row[ID]);
 	entry->values[LOG_EFFECT] = number_value(DELETED);
 	entry->values[LOG_CELLS] = number_value((int64_t)cells);
 }
@@ -195,5 +194,5 @@ void branches_load(struct sql *sql, store_visitor *visit, void *context)
 			sql_corrupt(sql, "branch", "row");
 		}
 	}
-	cell_counts_clear(&counts);
+	free(counts.counts);
 }

@@ -1,23 +1,18 @@
-/* The live branches' cell counts, on their way to or from the saved_cells table. Zero is empty. */
+/* The saved_cells table: what the live branches had sent at the last clean stop. */
 #pragma once
 
-#include "change.h"
-#include "store/batch.h"
+#include "store/sql.h"
+#include "store/store.h"
 
+/* Zero is empty. */
 struct cell_counts {
 	struct saved_cells *counts;
 	size_t n_counts;
 	size_t next; /* where the next search starts */
 };
 
-void cell_counts_add(struct cell_counts *counts, struct saved_cells count);
-void cell_counts_clear(struct cell_counts *counts);
-
-/* Makes the batch that cell_counts_save() needs. */
-void cell_counts_batch(struct batch *batch, struct sql *sql);
-
-/* Saves as many as it can by the deadline, and returns how many that left out. */
-size_t cell_counts_save(struct cell_counts *counts, struct batch *batch, mono_time deadline);
+/* Replaces the table's contents, having sorted the counts. */
+void cell_counts_save(struct cell_counts *counts, struct sql *sql);
 
 void cell_counts_load(struct cell_counts *counts, struct sql *sql);
 

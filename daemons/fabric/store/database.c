@@ -9,7 +9,7 @@
 #include "store/migrate.h"
 
 enum {
-	CHECKPOINT_PAGES = 8192,
+	CHECKPOINT_PAGES = 16000,
 	OPEN_PATIENCE_MS = 2000,
 
 	/* Checking every page of a larger database would slow a restart. `audit verify` does it. */

@@ -4,7 +4,7 @@
 #include "change.h"
 #include "store/fields.h"
 
-enum { ROW_TYPES = ROW_CELLS + 1, MAX_FIELDS = 16 };
+enum { ROW_TYPES = ROW_EVENT + 1, MAX_FIELDS = 16 };
 
 struct layout {
 	const char *table;
@@ -12,7 +12,7 @@ struct layout {
 	size_t n_keys;		    /* the first fields are the primary key */
 };
 
-/* Branches and their cell counts have none: they come by the million, and have their own code. */
+/* Branches have none: they come by the million, and have their own code. */
 extern const struct layout layouts[ROW_TYPES];
 
 /* Of struct service. */

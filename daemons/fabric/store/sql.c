@@ -30,13 +30,13 @@ sqlite3_stmt *sql_query(struct sql *sql, const char *text, const struct value *v
 	sqlite3_stmt *query = sql->failed ? NULL : prepare(sql, text);
 	int count = query && values ? sqlite3_bind_parameter_count(query) : 0;
 
-	if (count)
-		sqlite3_clear_bindings(query);
 	for (int i = 0; i < count; i++) {
 		if (values[i].type == VALUE_NUMBER)
 			sqlite3_bind_int64(query, i + 1, values[i].number);
 		else if (values[i].type == VALUE_TEXT)
 			sqlite3_bind_text(query, i + 1, values[i].text, -1, SQLITE_STATIC);
+		else
+			sqlite3_bind_null(query, i + 1);
 	}
 	return query;
 }

@@ -15,19 +15,18 @@
 
 #include "base/alloc.h"
 #include "base/log.h"
+#include "store/cell_counts.h"
 #include "store/database.h"
 #include "store/prune.h"
 
 #define LOCK_PATIENCE (500 * MILLISECOND) /* before someone's write lock counts as a failure */
 #define RETRY_INTERVAL (100 * MILLISECOND)
 #define CHORE_INTERVAL SECOND
-#define TIME_TO_COMMIT (150 * MILLISECOND) /* that saving cell counts leaves before the deadline \
-					    */
 
 enum {
-	TRANSACTION_BYTES = 1 << 20, /* of journals; one that is larger goes alone */
-	IDLE_WAL_BYTES = 4 << 20,    /* a longer WAL is cut once the switch is quiet */
-	CLOSING_WAL_BYTES = 64 << 20,
+	TRANSACTION_BYTES = 1 << 20,	/* of journals; one that is larger goes alone */
+	IDLE_WAL_BYTES = 4 << 20,	/* a longer WAL is cut once the switch is quiet */
+	CHECKPOINT_TIME_FOR_A_BYTE = 5, /* nanoseconds, on a middling disk */
 	LOCK_POLL_MS = 5,
 };
 
@@ -50,7 +49,8 @@ struct store {
 	_Atomic size_t backlog;
 	_Atomic int64_t max_age;
 	_Atomic uint64_t max_bytes;
-	_Atomic mono_time deadline; /* NEVER until it is closing */
+	_Atomic mono_time deadline;	 /* NEVER until it is closing */
+	struct cell_counts final_counts; /* the writer's once it is closing */
 	atomic_bool finished;
 	pthread_mutex_t published_lock;
 	struct store_info published;
@@ -204,7 +204,7 @@ static bool commit(struct store *store)
 
 		audit_count(&store->writer.audit, &note, 1, 1);
 	}
-	stored = writer_commit(&store->writer, store->deadline - TIME_TO_COMMIT);
+	stored = writer_commit(&store->writer);
 	if (stored)
 		note_success(store, journals);
 	else
@@ -224,7 +224,7 @@ static void prune(struct store *store)
 		return;
 	writer_begin(&store->writer);
 	prune_step(&store->writer, &retention, now);
-	if (writer_commit(&store->writer, NEVER)) {
+	if (writer_commit(&store->writer)) {
 		store->next_prune = 0;
 		store->next_tidy = mono_now() + CHORE_INTERVAL;
 	}
@@ -271,13 +271,19 @@ static void pause_before_retry(struct store *store)
 
 static void finish(struct store *store)
 {
+	struct database *database = &store->database;
+
 	if (has_work(store))
 		return;
 	begin(store);
+	if (store->final_counts.n_counts)
+		cell_counts_save(&store->final_counts, &database->sql);
 	writer_mark_running(&store->writer, false);
-	if (writer_commit(&store->writer, NEVER) &&
-	    database_wal_bytes(&store->database) <= CLOSING_WAL_BYTES)
-		database_truncate_wal(&store->database);
+	if (!writer_commit(&store->writer))
+		log_warn("the store cannot record a clean stop: %s", database->sql.error.text);
+	else if (store->deadline - mono_now() >
+		 (mono_time)database_wal_bytes(database) * CHECKPOINT_TIME_FOR_A_BYTE)
+		database_truncate_wal(database);
 }
 
 static void *run_writer(void *context)
@@ -392,6 +398,11 @@ void store_set_retention(struct store *store, const struct history_config *histo
 	eventfd_write(store->work_fd, 1);
 }
 
+void store_save_cells(struct store *store, struct saved_cells *counts, size_t n_counts)
+{
+	store->final_counts = (struct cell_counts){ .counts = counts, .n_counts = n_counts };
+}
+
 /* False if the thread is still waiting for the disk. */
 static bool stop_writer(struct store *store, mono_time deadline)
 {
@@ -417,6 +428,7 @@ uint64_t store_close(struct store *store, mono_time deadline)
 	committed = store->committed;
 	for (collect(store); store->waiting;)
 		drop_oldest(store);
+	free(store->final_counts.counts);
 	writer_free(&store->writer);
 	database_close(&store->database);
 	close(store->work_fd);

@@ -16,6 +16,12 @@ struct store_marks {
 	uint64_t last_event;
 };
 
+/* What a branch has sent in its life. */
+struct saved_cells {
+	uint64_t branch;
+	uint64_t cells;
+};
+
 struct store_status {
 	uint64_t committed; /* every journal up to this ticket is durable */
 	size_t backlog;	    /* bytes of journal that are not */
@@ -44,6 +50,9 @@ int store_fd(const struct store *store);
 void store_poll(struct store *store, struct store_status *status);
 
 void store_set_retention(struct store *store, const struct history_config *history);
+
+/* Takes over an array with every live branch that has sent cells, for store_close() to save. */
+void store_save_cells(struct store *store, struct saved_cells *counts, size_t n_counts);
 
 /* Commits what it can by the deadline, and closes. Returns the last ticket committed. */
 uint64_t store_close(struct store *store, mono_time deadline);

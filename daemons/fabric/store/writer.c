@@ -10,7 +10,6 @@ void writer_init(struct writer *writer, struct sql *sql)
 	audit_init(&writer->audit, sql);
 	rows_init(&writer->rows, sql);
 	branches_init(&writer->branches, sql, &writer->audit);
-	cell_counts_batch(&writer->counts_batch, sql);
 }
 
 void writer_free(struct writer *writer)
@@ -18,7 +17,6 @@ void writer_free(struct writer *writer)
 	audit_free(&writer->audit);
 	rows_free(&writer->rows);
 	branches_free(&writer->branches);
-	batch_free(&writer->counts_batch);
 	buf_free(&writer->before);
 	buf_free(&writer->after);
 }
@@ -113,8 +111,6 @@ static void write_change(struct writer *writer, const struct change *change)
 		write_note(writer, change);
 	else if (row->type == ROW_BRANCH)
 		branches_write(&writer->branches, change);
-	else if (row->type == ROW_CELLS)
-		cell_counts_add(&writer->counts, row->cells);
 	else
 		write_row(writer, change, row);
 }
@@ -142,11 +138,8 @@ void writer_mark_running(struct writer *writer, bool running)
 	sql_run(writer->sql, "UPDATE mark SET running = ?", VALUES(number_value(running)));
 }
 
-bool writer_commit(struct writer *writer, mono_time deadline)
+bool writer_commit(struct writer *writer)
 {
-	size_t unsaved = cell_counts_save(&writer->counts, &writer->counts_batch, deadline);
-
-	cell_counts_clear(&writer->counts);
 	branches_flush(&writer->branches);
 	audit_end(&writer->audit);
 	sql_run(writer->sql,
@@ -154,11 +147,8 @@ bool writer_commit(struct writer *writer, mono_time deadline)
 		"?)",
 		VALUES(number_value((int64_t)writer->branches.last_id),
 		       number_value((int64_t)writer->last_event)));
-	if (!sql_commit(writer->sql)) {
-		audit_forget(&writer->audit);
-		return false;
-	}
-	if (unsaved)
-		log_warn("there was no time to save the cell counts of %zu branches", unsaved);
-	return true;
+	if (sql_commit(writer->sql))
+		return true;
+	audit_forget(&writer->audit);
+	return false;
 }

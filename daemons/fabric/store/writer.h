@@ -2,7 +2,6 @@
 #pragma once
 
 #include "store/branches.h"
-#include "store/cell_counts.h"
 #include "store/rows.h"
 
 struct writer {
@@ -10,8 +9,6 @@ struct writer {
 	struct audit audit;
 	struct rows rows;
 	struct branches branches;
-	struct cell_counts counts;
-	struct batch counts_batch;
 	uint64_t last_event;
 	struct buf before, after;
 };
@@ -29,5 +26,5 @@ void writer_write(struct writer *writer, const struct buf *journal);
 /* Marks the switch as running or not, and closes any session that is open. */
 void writer_mark_running(struct writer *writer, bool running);
 
-/* Stores all since writer_begin() or none of it, except cell counts that miss the deadline. */
-bool writer_commit(struct writer *writer, mono_time deadline);
+/* Stores all since writer_begin(), or none of it. */
+bool writer_commit(struct writer *writer);
