@@ -9,6 +9,7 @@ pytest.register_assert_rewrite("support")
 from support.gsmp import Controller  # noqa: E402
 from support.gsmp_bench import Bench  # noqa: E402
 from support.gsmp_veth import Veth  # noqa: E402
+from support.snmp import Snmpd  # noqa: E402
 from support.switch import Switch  # noqa: E402
 
 
@@ -72,3 +73,23 @@ def bench(new_bench):
 def veth():
     with contextlib.closing(Veth()) as pair:
         yield pair
+
+
+@pytest.fixture
+def new_snmp(new_switch):
+    """Makes a switch from Switch's arguments, and starts it under an snmpd, which is returned."""
+
+    def make(*daemons, traps=False, **options):
+        snmpd = Snmpd(new_switch(**options))
+        if traps:
+            snmpd.start_trap_receiver()
+        snmpd.start().switch.start("fabric", *daemons, "agentx")
+        return snmpd
+
+    return make
+
+
+@pytest.fixture
+def snmp(new_snmp):
+    """Four ports, with the fabric and the subagent running. The switch is snmp.switch."""
+    return new_snmp()

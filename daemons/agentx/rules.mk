@@ -1,0 +1,7 @@
+# Debian ships no IETF MIB modules, so the snmp tools take their names from this one.
+
+all: $(BUILD)/mibs/CELLGATE-NAMES
+
+$(BUILD)/mibs/CELLGATE-NAMES: $(BUILD)/bin/cellgate-agentx
+	@mkdir -p $(@D)
+	@$< --print-names >$@
