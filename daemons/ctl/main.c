@@ -11,8 +11,9 @@
 
 /* In the order that the help lists them. */
 static const struct subcommand *const subcommands[] = {
-	&check_subcommand,	&reload_subcommand, &show_subcommand,  &connect_subcommand,
-	&disconnect_subcommand, &port_subcommand,   &trace_subcommand,
+	&run_subcommand,	&check_subcommand, &status_subcommand,
+	&reload_subcommand,	&show_subcommand,  &connect_subcommand,
+	&disconnect_subcommand, &port_subcommand,  &trace_subcommand,
 };
 
 /* The options that every subcommand shares, and the arguments that are left without them. */
@@ -97,7 +98,7 @@ static const struct subcommand *find_subcommand(const char *name)
 	return NULL;
 }
 
-static int run_subcommand(const struct subcommand *command, const struct invocation *call)
+static int load_and_run(const struct subcommand *command, const struct invocation *call)
 {
 	struct config *config;
 	struct error error;
@@ -129,7 +130,7 @@ static int dispatch(const struct invocation *call)
 	if (!command)
 		return EXIT_USAGE;
 	if (!call->help)
-		return run_subcommand(command, call);
+		return load_and_run(command, call);
 	print_help(command);
 	return EXIT_SUCCESS;
 }

@@ -91,20 +91,22 @@ static bool exchange(struct remote *remote, struct command *command, struct repl
 	return error_set(error, "the fabric does not answer: see \"cellgate status\"");
 }
 
+bool remote_accepted(const struct result *result, struct error *error)
+{
+	return result->reason == REASON_OK ||
+	       error_set(error, "%s%s%s", reason_text(result->reason), *result->detail ? ": " : "",
+			 result->detail);
+}
+
 bool remote_call(struct remote *remote, struct command *command, struct reply *reply,
 		 struct error *error)
 {
-	const struct result *result;
 	struct reply received;
 	bool accepted;
 
 	if (!exchange(remote, command, &received, error))
 		return false;
-	result = &received.results[0];
-	accepted = result->reason == REASON_OK;
-	if (!accepted)
-		error_set(error, "%s%s%s", reason_text(result->reason), *result->detail ? ": " : "",
-			  result->detail);
+	accepted = remote_accepted(&received.results[0], error);
 	if (accepted && reply)
 		*reply = received;
 	else

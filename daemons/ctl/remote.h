@@ -4,6 +4,9 @@
 #include "bus/client.h"
 #include "config/config.h"
 
+/* `cellgate run` holds this lock in the run folder. Each daemon holds one of its own name. */
+#define SUPERVISOR_LOCK "cellgate-run"
+
 struct remote {
 	const struct config *config;
 	struct bus_client *client;
@@ -21,6 +24,9 @@ bool remote_is_running(const struct config *config, struct error *error);
 bool remote_open(struct remote *remote, const struct config *config, struct error *error);
 bool remote_attach(struct remote *remote, const struct config *config, struct error *error);
 void remote_close(struct remote *remote);
+
+/* Puts a refusal into words. */
+bool remote_accepted(const struct result *result, struct error *error);
 
 /* True if the fabric accepted the command. Then the reply, unless NULL, needs reply_free(). */
 bool remote_call(struct remote *remote, struct command *command, struct reply *reply,

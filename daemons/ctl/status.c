@@ -54,15 +54,17 @@ static void conclude(struct finding *finding, enum condition condition, const ch
 static void conclude_stopped(const struct survey *survey, struct finding *finding)
 {
 	conclude(finding, CONDITION_FAILED,
-		 survey->supervised ? "\"cellgate run\" is starting it; if this lasts, its log says why"
-				    : "start the switch with \"cellgate run\", or start its service",
+		 survey->supervised
+			 ? "\"cellgate run\" is starting it; if this lasts, its log says why"
+			 : "start the switch with \"cellgate run\", or start its service",
 		 "not running");
 }
 
 static void conclude_silent(struct finding *finding)
 {
 	conclude(finding, CONDITION_FAILED,
-		 "it is starting, stopped or stuck; if this lasts, end that process and start it again",
+		 "it is starting, stopped or stuck; if this lasts, end that process and start it "
+		 "again",
 		 "running, but not answering");
 }
 
@@ -127,9 +129,10 @@ static void examine_snmpd(const struct survey *survey, struct finding *finding)
 	else if (subagent->serving)
 		conclude(finding, CONDITION_OK, NULL, "accepts AgentX at %s", snmp->agentx);
 	else
-		conclude(finding, CONDITION_FAILED,
-			 "start snmpd with \"master agentx\", and let this user in with agentXPerms",
-			 "does not accept AgentX at %s", snmp->agentx);
+		conclude(
+			finding, CONDITION_FAILED,
+			"start snmpd with \"master agentx\", and let this user in with agentXPerms",
+			"does not accept AgentX at %s", snmp->agentx);
 }
 
 static void examine_store(const struct survey *survey, struct finding *finding)
@@ -198,8 +201,8 @@ static bool print_findings(const struct survey *survey, enum print_format format
 			   struct error *error)
 {
 	static const struct column columns[] = {
-		{ "part", COLUMN_EVERYWHERE },	 { "status", COLUMN_EVERYWHERE },
-		{ "pid", COLUMN_EVERYWHERE },	 { "detail", COLUMN_EVERYWHERE },
+		{ "part", COLUMN_EVERYWHERE },	{ "status", COLUMN_EVERYWHERE },
+		{ "pid", COLUMN_EVERYWHERE },	{ "detail", COLUMN_EVERYWHERE },
 		{ "advice", COLUMN_DATA_ONLY },
 	};
 	struct printer *printer = printer_open(stdout, format, columns, ARRAY_SIZE(columns));

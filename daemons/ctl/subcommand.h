@@ -17,7 +17,9 @@ struct subcommand {
 	int (*run)(const struct config *config, int argc, char **argv);
 };
 
+extern const struct subcommand run_subcommand;
 extern const struct subcommand check_subcommand;
+extern const struct subcommand status_subcommand;
 extern const struct subcommand show_subcommand;
 extern const struct subcommand connect_subcommand, disconnect_subcommand;
 extern const struct subcommand port_subcommand;

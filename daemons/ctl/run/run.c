@@ -28,6 +28,7 @@ struct supervisor {
 	mono_time next_question;
 	mono_time slow_at; /* when to say what the start is waiting for */
 	bool has_terminal;
+	bool started; /* well enough that a member which dies is restarted */
 	bool ready, reload_wanted, stop_wanted;
 };
 
@@ -111,7 +112,6 @@ static void read_replies(struct supervisor *supervisor, mono_time now)
 	}
 }
 
-/* Once the switch has been ready, nothing that befalls a member stops the others. */
 static bool tend_crew(struct supervisor *supervisor, mono_time now, struct error *error)
 {
 	for (unsigned int i = 0; i < CREW_SIZE; i++) {
@@ -119,7 +119,7 @@ static bool tend_crew(struct supervisor *supervisor, mono_time now, struct error
 
 		if (crew_tend(&supervisor->crew, i, now, error))
 			continue;
-		if (!supervisor->ready && supervisor->slow_at != NEVER)
+		if (!supervisor->started)
 			return error_set(error, "the switch did not start: %s", error->text);
 		child_back_off(child, now);
 		log_warn("%s; starting it again in %.1f s", error->text,
@@ -183,7 +183,8 @@ static void speak_to_fabric(struct supervisor *supervisor, mono_time now)
 	mono_time period = tick(&supervisor->crew, now);
 
 	if (supervisor->reload_wanted)
-		supervisor->reload_wanted = !send_command(supervisor, COMMAND_RELOAD, STREAM_RELOAD, 0);
+		supervisor->reload_wanted =
+			!send_command(supervisor, COMMAND_RELOAD, STREAM_RELOAD, 0);
 	if (now >= supervisor->next_question)
 		send_command(supervisor, COMMAND_GET_SWITCH, STREAM_HEALTH, now + IDLE_TICK);
 	if (now >= supervisor->next_question || now + period < supervisor->next_question)
@@ -262,7 +263,7 @@ static int run_run(const struct config *config, int argc, char **argv)
 		return EXIT_USAGE;
 	if (!config_make_folders(config, &error))
 		return fail(&error);
-	lock = lock_take(config->run_dir, "cellgate-run", &error);
+	lock = lock_take(config->run_dir, SUPERVISOR_LOCK, &error);
 	if (lock < 0)
 		return fail(&error);
 	well = run_switch(config, &error);
@@ -274,7 +275,8 @@ const struct subcommand run_subcommand = {
 	.name = "run",
 	.arguments = "",
 	.summary = "start the switch and keep it running",
-	.help = "Starts the daemons, and a private snmpd if [snmp] has \"listen\". Prints a line that\n"
+	.help = "Starts the daemons, and a private snmpd if [snmp] has \"listen\". Prints a line "
+		"that\n"
 		"starts \"ready\" once GSMP and SNMP answer, and restarts whatever dies. SIGHUP\n"
 		"reloads the configuration. SIGTERM or Ctrl-C stops everything.\n"
 		"\n"

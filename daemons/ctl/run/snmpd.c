@@ -16,9 +16,10 @@ static const char modules[] =
 	"snmpTargetAddrEntry_data,snmpTargetParamsEntry_data,interface,ifTable,ifXTable";
 
 /* Nothing can be found or made under /dev/null. */
-static const char *const environment[] = { "MIBS=", "MIBDIRS=", "MIBFILES=",
-					   "SNMPCONFPATH=/dev/null",
-					   "SNMP_PERSISTENT_DIR=/dev/null", NULL };
+static const char *const environment[] = {
+	"MIBS=", "MIBDIRS=", "MIBFILES=", "SNMPCONFPATH=/dev/null", "SNMP_PERSISTENT_DIR=/dev/null",
+	NULL
+};
 
 /* A manager may write to IF-MIB, ATM-MIB, GSMP-MIB and CELLGATE-MIB. */
 static const char common_settings[] = "[snmp] noPersistentLoad yes\n"
@@ -159,8 +160,9 @@ static int64_t engine_boots(void)
 static bool start_program(struct child *child, const char *program, const struct config *config,
 			  mono_time now, struct error *error)
 {
-	const char *const argv[] = { program, "-f", "-r", "-LE", "warning", "-I", modules,
-				     "-C",    "-c", "/proc/self/fd/0", NULL };
+	const char *const argv[] = { program, "-f",    "-r", "-LE", "warning",
+				     "-I",    modules, "-C", "-c",  "/proc/self/fd/0",
+				     NULL };
 	char *settings = snmpd_settings(config);
 	char *input = xasprintf("%sengineBoots %" PRId64 "\n", settings, engine_boots());
 	const struct launch launch = { argv, environment, config->run_dir, input,

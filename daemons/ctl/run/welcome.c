@@ -22,7 +22,8 @@ static void print_ready(const struct config *config)
 {
 	printf("ready: %zu port%s", config->n_ports, config->n_ports == 1 ? "" : "s");
 	for (size_t i = 0; i < config->n_listeners; i++)
-		printf("%s %s", i ? " and" : ", GSMP on", listener_text(&config->listeners[i]).text);
+		printf("%s %s", i ? " and" : ", GSMP on",
+		       listener_text(&config->listeners[i]).text);
 	if (address_is_set(&config->snmp.listen))
 		printf(", SNMP on %s", address_format(&config->snmp.listen).text);
 	else if (config->snmp.agentx)
