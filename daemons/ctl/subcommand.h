@@ -25,6 +25,8 @@ extern const struct subcommand connect_subcommand, disconnect_subcommand;
 extern const struct subcommand port_subcommand;
 extern const struct subcommand reload_subcommand;
 extern const struct subcommand trace_subcommand;
+extern const struct subcommand capture_subcommand;
+extern const struct subcommand top_subcommand;
 
 /* Each says what went wrong, and returns the exit status for it. */
 int fail(const struct error *error);

@@ -74,7 +74,8 @@ static void take_cells(struct capture *capture, const struct captured_cells *cel
 	uint32_t number = (uint32_t)cells->sequence;
 
 	for (size_t at = 0; at + CELL_SIZE <= cells->bytes.size; at += CELL_SIZE, number++) {
-		if (is_full(capture) || (capture->ending && distance(capture->published, number) >= 0))
+		if (is_full(capture) ||
+		    (capture->ending && distance(capture->published, number) >= 0))
 			return;
 		if (distance(capture->expected, number) < 0) /* from before we began */
 			continue;
@@ -132,7 +133,8 @@ static bool begin(struct capture *capture, struct error *error)
 
 static bool follow(struct capture *capture, struct error *error)
 {
-	mono_time end = capture->seconds ? mono_now() + (mono_time)capture->seconds * SECOND : NEVER;
+	mono_time end =
+		capture->seconds ? mono_now() + (mono_time)capture->seconds * SECOND : NEVER;
 
 	while (!capture->interrupted && !is_full(capture) && mono_now() < end) {
 		if (mono_now() >= capture->renewed_at + RENEWAL &&
@@ -199,7 +201,7 @@ static bool record(struct capture *capture, const char *path, struct error *erro
 	       follow(capture, error) && finish(capture, error);
 	if (capture->boot)
 		report(capture);
-	close(capture->signals);
+	signals_close(capture->signals);
 	return recording_close(&capture->recording, error) && done;
 }
 
@@ -218,8 +220,8 @@ static int run_capture(const struct config *config, int argc, char **argv)
 		return EXIT_USAGE;
 	if (!remote_open(&capture.remote, config, &error))
 		return fail(&error);
-	capture.notices = bus_subscribe(config->run_dir,
-					1U << NOTICE_HEARTBEAT | 1U << NOTICE_CELLS, &error);
+	capture.notices =
+		bus_subscribe(config->run_dir, 1U << NOTICE_HEARTBEAT | 1U << NOTICE_CELLS, &error);
 	done = capture.notices && record(&capture, argv[2], &error);
 	if (capture.notices)
 		bus_subscriber_close(capture.notices);
@@ -232,7 +234,8 @@ const struct subcommand capture_subcommand = {
 	.arguments = "PORT FILE [--count N] [--duration SECONDS]",
 	.summary = "record a port's cells for Wireshark",
 	.help = "Writes a pcap file, or standard output for \"-\", until Ctrl-C or a limit. Cells\n"
-		"that arrive are on interface 0 and those that leave on interface 1. A capture that\n"
+		"that arrive are on interface 0 and those that leave on interface 1. A capture "
+		"that\n"
 		"falls behind misses cells and says how many. It never holds up the switch.\n"
 		"\n"
 		"Options:\n"

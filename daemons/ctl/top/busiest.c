@@ -150,7 +150,8 @@ bool busiest_update(struct busiest *busiest, struct remote *remote, uint32_t bra
 	}
 	recount_leaders(busiest, remote);
 	*window = (struct window){ 0 };
-	read = read_window(window, busiest->sweeping && before.count ? before.start : start, remote, error);
+	read = read_window(window, busiest->sweeping && before.count ? before.start : start, remote,
+			   error);
 	compare_windows(busiest, &before, window);
 	free(before.connections);
 	if (!read || !busiest->sweeping)

@@ -31,8 +31,8 @@ struct busiest {
 };
 
 /* The switch has `branches`. `active` lists, in order, the ports where cells are arriving. */
-bool busiest_update(struct busiest *busiest, struct remote *remote, uint32_t branches, const uint32_t *active,
-		    size_t n_active, struct error *error);
+bool busiest_update(struct busiest *busiest, struct remote *remote, uint32_t branches,
+		    const uint32_t *active, size_t n_active, struct error *error);
 void busiest_clear(struct busiest *busiest);
 
 /* Cells a second. A counter that has fallen was reset, and gives 0. */

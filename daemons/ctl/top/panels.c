@@ -15,10 +15,12 @@ static void print_port(struct printer *printer, const struct sample *sample, siz
 	char condition[32];
 
 	if (state->status == PORT_AVAILABLE)
-		snprintf(condition, sizeof(condition), "%s%s", state->line == LINE_UP ? "" : "line ",
+		snprintf(condition, sizeof(condition), "%s%s",
+			 state->line == LINE_UP ? "" : "line ",
 			 names_word(&line_status_names, state->line));
 	else
-		text_copy(condition, sizeof(condition), names_word(&port_status_names, state->status));
+		text_copy(condition, sizeof(condition),
+			  names_word(&port_status_names, state->status));
 	print_number(printer, state->port);
 	print_text(printer, condition);
 	print_number(printer, port->in_rate);
@@ -111,22 +113,32 @@ static void print_event(struct printer *printer, const struct sample *sample, si
 }
 
 const struct panel panels[PANEL_COUNT] = {
-	[PANEL_PORTS] = { "Ports", "none",
+	[PANEL_PORTS] = { "Ports",
+			  "none",
 			  { "port", "state", "in/s", "out/s", "drop/s", "load%", "queued", "conns",
 			    "in", "out" },
-			  count_ports, print_port },
-	[PANEL_BUSIEST] = { "Busiest connections", "no traffic",
+			  count_ports,
+			  print_port },
+	[PANEL_BUSIEST] = { "Busiest connections",
+			    "no traffic",
 			    { "in", "cells/s", "out", "origin", "cells" },
-			    count_busiest, print_busiest },
-	[PANEL_QUEUES] = { "Queues", "no cell has waited",
+			    count_busiest,
+			    print_busiest },
+	[PANEL_QUEUES] = { "Queues",
+			   "no cell has waited",
 			   { "port", "room", "depth", "discards", "peak", "size", "priority",
 			     "partition" },
-			   count_rooms, print_room },
-	[PANEL_CONTROLLERS] = { "Controllers", "none",
+			   count_rooms,
+			   print_room },
+	[PANEL_CONTROLLERS] = { "Controllers",
+				"none",
 				{ "name", "version", "received", "failed", "peer", "partition",
 				  "listener" },
-				count_sessions, print_session },
-	[PANEL_EVENTS] = { "Recent events", "none",
+				count_sessions,
+				print_session },
+	[PANEL_EVENTS] = { "Recent events",
+			   "none",
 			   { "utc", "port", "event", "label", "count", "date" },
-			   count_events, print_event },
+			   count_events,
+			   print_event },
 };

@@ -9,7 +9,7 @@ enum { MAX_PANEL_COLUMNS = 10 };
 
 struct panel {
 	const char *title;
-	const char *empty;			/* what to say in place of no rows */
+	const char *empty;			 /* what to say in place of no rows */
 	const char *headings[MAX_PANEL_COLUMNS]; /* a narrow screen loses the last ones */
 	size_t (*count)(const struct sample *sample);
 	void (*print)(struct printer *printer, const struct sample *sample, size_t row);

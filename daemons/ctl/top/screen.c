@@ -22,7 +22,7 @@ static void put_line(struct area area, int line, attr_t style, const char *text,
 	if (line >= area.height)
 		return;
 	mvhline(area.top + line, area.left, ' ' | style, area.width);
-	attrset(style);
+	attr_set(style, 0, NULL);
 	addnstr(text, (int)MIN(length, (size_t)area.width));
 }
 
@@ -39,9 +39,9 @@ static char *render(const struct panel *panel, const struct sample *sample, size
 	if (!out)
 		log_fatal("out of memory");
 	for (; count < MAX_PANEL_COLUMNS && panel->headings[count]; count++)
-		columns[count] = (struct column){
-			panel->headings[count], count < shown ? COLUMN_EVERYWHERE : COLUMN_DATA_ONLY
-		};
+		columns[count] =
+			(struct column){ panel->headings[count],
+					 count < shown ? COLUMN_EVERYWHERE : COLUMN_DATA_ONLY };
 	printer = printer_open(out, PRINT_TABLE, columns, count);
 	for (size_t row = first; row < first + rows; row++) {
 		panel->print(printer, sample, row);
@@ -95,7 +95,8 @@ static void draw_panel(size_t which, const struct sample *sample, size_t *first,
 	*first = MIN(*first, count - rows);
 	text_copy(title, sizeof(title), panel->title);
 	if (rows && rows < count)
-		text_append(title, sizeof(title), " %zu-%zu of %zu", *first + 1, *first + rows, count);
+		text_append(title, sizeof(title), " %zu-%zu of %zu", *first + 1, *first + rows,
+			    count);
 	if (which == PANEL_BUSIEST && sample->busiest.sweeping)
 		text_append(title, sizeof(title), " (found so far)");
 	put_line(area, 0, A_REVERSE, title, strlen(title));
@@ -110,7 +111,8 @@ static int height_wanted(size_t which, const struct sample *sample)
 	return PANEL_FRAME + (int)panels[which].count(sample);
 }
 
-/* Each panel in turn gets its first row, while there is room. The rest is dealt a line at a time. */
+/* Each panel in turn gets its first row, while there is room. The rest is dealt a line at a time.
+ */
 static void share_lines(const struct sample *sample, size_t from, size_t to, int lines,
 			int *heights)
 {
@@ -171,7 +173,7 @@ void screen_draw(const struct sample *sample, size_t *first_port)
 	erase();
 	if (!sample->live) {
 		text_escape(trouble, sizeof(trouble), sample->trouble.text);
-		attrset(A_BOLD);
+		attr_set(A_BOLD, 0, NULL);
 		mvprintw(0, 0, "Waiting for the switch. q quits.\n\n%s", trouble);
 	} else if (COLS < TWO_COLUMNS) {
 		draw_summary(sample);

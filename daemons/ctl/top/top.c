@@ -58,7 +58,7 @@ static void watch(struct remote *remote, mono_time interval)
 		}
 		screen_draw(sample, &first_port);
 	} while (wait_for_key(signals, due) && read_keys(&first_port));
-	close(signals);
+	signals_close(signals);
 	sample_clear(sample);
 	free(sample);
 }
@@ -110,7 +110,8 @@ const struct subcommand top_subcommand = {
 	.name = "top",
 	.arguments = "[--interval SECONDS]",
 	.summary = "watch ports, connections, queues, controllers and events",
-	.help = "Rates are in cells a second. The arrow and page keys scroll the ports, and q quits.\n"
+	.help = "Rates are in cells a second. The arrow and page keys scroll the ports, and q "
+		"quits.\n"
 		"A large table of connections is searched a part at a time.\n"
 		"\n"
 		"Options:\n"
