@@ -19,6 +19,7 @@ struct subcommand {
 
 extern const struct subcommand run_subcommand;
 extern const struct subcommand check_subcommand;
+extern const struct subcommand import_subcommand;
 extern const struct subcommand status_subcommand;
 extern const struct subcommand show_subcommand;
 extern const struct subcommand connect_subcommand, disconnect_subcommand;

@@ -1,0 +1,38 @@
+/* cellgate import. */
+#include <stdlib.h>
+
+#include "import/import.h"
+#include "subcommand.h"
+
+static int run_import(UNUSED const struct config *config, int argc, char **argv)
+{
+	const char *node = NULL;
+	const struct option_spec options[] = { { "--node", .text = &node } };
+	struct textfile file;
+	struct error error;
+	bool good;
+
+	if (take_arguments(argc, argv, options, ARRAY_SIZE(options), 1, 1) < 0)
+		return EXIT_USAGE;
+	good = textfile_load(&file, argv[1], IMPORT_MAX_BYTES, &error) &&
+	       import_convert(&file, node, stdout, stderr, &error);
+	textfile_close(&file);
+	return good ? EXIT_SUCCESS : fail(&error);
+}
+
+const struct subcommand import_subcommand = {
+	.name = "import",
+	.arguments = "FILE [--node NAME]",
+	.summary = "print a configuration made from a Dynamips or GNS3 switch",
+	.help = "FILE is a Dynamips ATM switch file or a GNS3 project (.gns3), of up to 8 MiB.\n"
+		"Ports without UDP addresses get some on loopback. Whatever cannot be carried\n"
+		"over is named on standard error, and in comments.\n"
+		"\n"
+		"  --node NAME   which of a project's ATM switches to take (the first)\n"
+		"\n"
+		"Examples:\n"
+		"  cellgate import atmsw.cfg > lab.conf\n"
+		"  cellgate import lab.gns3 --node ATM2 > atm2.conf\n",
+	.without_config = true,
+	.run = run_import,
+};
