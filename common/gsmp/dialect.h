@@ -16,6 +16,7 @@ struct gsmp_dialect {
 	uint16_t last_function; /* of Port Management */
 	bool timed_adjacency;	/* with the Timer field and the M flag */
 	bool nearest_priority;	/* stands in for one that is too large */
+	bool repeats_take_down; /* taking down an Unavailable port is no failure */
 
 	/* The CPlane draft's changes that are more than a layout, by its sections. */
 	bool partitions;      /* 2.2: named in the adjacency protocol and in each header */

@@ -145,4 +145,5 @@ const struct gsmp_dialect gsmp_v1 = {
 	.codec = &codec,
 	.last_function = GSMP_RESET_EVENT_FLAGS,
 	.nearest_priority = true,
+	.repeats_take_down = true,
 };

@@ -1,0 +1,88 @@
+#include "events.h"
+
+#include <string.h>
+
+#include "controller.h"
+
+/* Each kind of event from each port. A clogged controller learns of more by sequence numbers. */
+enum { MAX_QUEUED_EVENTS = MAX_PORTS * (EVENT_DEAD_PORT + 1) };
+
+struct claim {
+	uint64_t request;
+	struct port_event event;
+};
+
+static bool is_audience(const struct controller *controller, const struct port_event *event)
+{
+	return session_is_open(&controller->session) && !controller->ending &&
+	       controller->session.info.partition == event->partition;
+}
+
+static bool has_audience(struct server *server, const struct port_event *event)
+{
+	LIST_FOR_EACH (node, &server->controllers)
+		if (is_audience(controller_at(node), event))
+			return true;
+	return false;
+}
+
+void events_claim(struct server *server, const struct port_event *event)
+{
+	struct command command = { .type = COMMAND_CLAIM_EVENT,
+				   .port = event->port,
+				   .event_flags = event_flag(event->type) };
+	struct request request = { .stream = STREAM_EVENTS,
+				   .requester.partition = event->partition,
+				   .commands = &command,
+				   .n_commands = 1 };
+
+	if (event->reportable && has_audience(server, event) &&
+	    fabric_send(&server->fabric, &request))
+		buf_put(&server->claims, &(struct claim){ request.id, *event },
+			sizeof(struct claim));
+}
+
+static void send_event(struct controller *controller, const struct port_event *event)
+{
+	const struct gsmp_dialect *dialect = controller->link.adjacency.dialect;
+	struct session *session = &controller->session;
+	struct gsmp_message message = {
+		.type = (enum gsmp_type)(GSMP_PORT_UP + event->type),
+		.partition = event->partition,
+		.port = event->port,
+		.session_number = dialect->steady_sessions ? event->steady_session_number
+							   : event->session_number,
+		.event = { event->sequence, event->vpi, event->vci },
+	};
+	struct buf bytes = { 0 };
+
+	session->events_queued = controller_is_clogged(controller) ? session->events_queued + 1 : 0;
+	if (session->events_queued <= MAX_QUEUED_EVENTS && gsmp_encode(dialect, &message, &bytes)) {
+		gsmp_link_send(&controller->link, (struct bytes){ bytes.data, bytes.size });
+		session->info.counters.events_sent[event->type]++;
+	}
+	buf_free(&bytes);
+}
+
+/* A port that has been removed has no flags left to hold its last events back. */
+static bool is_granted(const struct result *result)
+{
+	return result->reason == REASON_NO_PORT || (!result->reason && result->count == 1);
+}
+
+void events_deliver(struct server *server, const struct reply *reply)
+{
+	struct claim claim;
+
+	if (!server->claims.size || reply->n_results != 1)
+		return;
+	memcpy(&claim, server->claims.data, sizeof(claim));
+	if (claim.request != reply->id)
+		return; /* from before the fabric last fell silent */
+	buf_consume(&server->claims, sizeof(claim));
+	if (!is_granted(&reply->results[0]))
+		return;
+	LIST_FOR_EACH (node, &server->controllers)
+		if (is_audience(controller_at(node), &claim.event))
+			send_event(controller_at(node), &claim.event);
+}

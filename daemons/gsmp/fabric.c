@@ -1,0 +1,116 @@
+#include "fabric.h"
+
+#include <unistd.h>
+
+#define SILENCE (10 * BUS_HEARTBEAT)
+#define JOIN_RETRY (10 * MILLISECOND)
+
+bool fabric_open(struct fabric *fabric, const char *run_dir, struct error *error)
+{
+	*fabric = (struct fabric){
+		.self = { .daemon = DAEMON_GSMP,
+			  .pid = (uint32_t)getpid(),
+			  .started_at = wall_now() },
+	};
+	fabric->client = bus_client_open(run_dir, error);
+	if (fabric->client)
+		fabric->frames = bus_subscribe(run_dir, 1U << NOTICE_FRAME, error);
+	if (fabric->frames)
+		fabric->news = bus_subscribe(
+			run_dir, 1U << NOTICE_HEARTBEAT | 1U << NOTICE_PORT_EVENT, error);
+	return fabric->news != NULL;
+}
+
+void fabric_close(struct fabric *fabric)
+{
+	if (fabric->news)
+		bus_subscriber_close(fabric->news);
+	if (fabric->frames)
+		bus_subscriber_close(fabric->frames);
+	if (fabric->client)
+		bus_client_close(fabric->client);
+}
+
+bool fabric_pending(const struct fabric *fabric)
+{
+	return bus_client_pending(fabric->client) || bus_subscriber_pending(fabric->news) ||
+	       bus_subscriber_pending(fabric->frames);
+}
+
+static void leave(struct fabric *fabric)
+{
+	fabric->joined = false;
+	fabric->silent_at = 0;
+}
+
+void fabric_heard(struct fabric *fabric, const struct switch_info *whole, mono_time now)
+{
+	if (whole->boot != fabric->boot) {
+		leave(fabric);
+		fabric->boot = whole->boot;
+		fabric->unanswered = 0;
+	}
+	if (!fabric->joined)
+		fabric->report_at = now;
+	fabric->generation = whole->generation;
+	fabric->silent_at = now + SILENCE;
+}
+
+void fabric_tick(struct fabric *fabric, mono_time now)
+{
+	struct command report = { .type = COMMAND_REPORT_DAEMON, .daemon = fabric->self };
+
+	if (now >= fabric->silent_at)
+		leave(fabric);
+	if (!fabric->silent_at || now < fabric->report_at)
+		return;
+	if (fabric_tell(fabric, &report, 1))
+		fabric->joined = true;
+	fabric->report_at = now + (fabric->joined ? SECOND : JOIN_RETRY);
+}
+
+mono_time fabric_deadline(const struct fabric *fabric)
+{
+	return fabric->silent_at ? MIN(fabric->silent_at, fabric->report_at) : NEVER;
+}
+
+bool fabric_has_room(const struct fabric *fabric)
+{
+	return fabric->joined && fabric->unanswered < BUS_WINDOW / 2;
+}
+
+bool fabric_send(struct fabric *fabric, struct request *request)
+{
+	if (fabric->unanswered >= BUS_WINDOW)
+		return false;
+	request->boot = fabric->boot;
+	request->requester.actor.origin = ORIGIN_GSMP;
+	if (bus_send(fabric->client, request)) {
+		fabric->unanswered++;
+		return true;
+	}
+	if (fabric->joined)
+		leave(fabric);
+	return false;
+}
+
+bool fabric_tell(struct fabric *fabric, struct command *commands, size_t count)
+{
+	struct request request = { .stream = STREAM_REPORTS,
+				   .commands = commands,
+				   .n_commands = count };
+
+	return fabric_send(fabric, &request);
+}
+
+bool fabric_receive(struct fabric *fabric, struct reply *reply)
+{
+	while (bus_receive(fabric->client, reply)) {
+		if (reply->boot == fabric->boot) {
+			fabric->unanswered -= fabric->unanswered > 0;
+			return true;
+		}
+		reply_free(reply);
+	}
+	return false;
+}
