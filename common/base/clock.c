@@ -19,9 +19,14 @@ mono_time mono_now(void)
 	return nanoseconds(CLOCK_MONOTONIC);
 }
 
+int64_t wall_now_ns(void)
+{
+	return nanoseconds(CLOCK_REALTIME);
+}
+
 wall_time wall_now(void)
 {
-	return nanoseconds(CLOCK_REALTIME) / MILLISECOND;
+	return wall_now_ns() / MILLISECOND;
 }
 
 int poll_timeout(mono_time now, mono_time deadline)

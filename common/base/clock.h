@@ -17,6 +17,7 @@ struct time_text {
 
 mono_time mono_now(void);
 wall_time wall_now(void);
+int64_t wall_now_ns(void);
 
 /* The timeout that makes poll() wake no earlier than the deadline: -1 for NEVER. */
 int poll_timeout(mono_time now, mono_time deadline);

@@ -79,7 +79,7 @@ struct branch_command {
 	struct label in, out;
 	struct label old_out; /* to move from */
 	struct service service;
-	bool both_ways;	       /* add, or delete with the tree, each branch's exact reverse */
+	bool both_ways;	       /* add or delete each branch's exact reverse */
 	bool all_branches;     /* give every branch of the connection this service */
 	bool nearest_priority; /* take a priority that is too large as the port's lowest */
 	bool keep_service;     /* a moved branch keeps its own */

@@ -22,11 +22,13 @@ struct fabric {
 	struct partition partitions[MAX_PARTITIONS];
 
 	struct slab connections, branches;
+	size_t configured_branches;
 	struct trie indexes; /* how many branches have each cross-connect index that we gave */
 	uint32_t next_index;
 	uint64_t last_branch, last_event;
 
-	struct cell_path *cells;
+	struct poller *poller;
+	struct list busy_ports; /* with cells to send */
 	struct shapers shapers;
 	struct services *services;
 	struct provision *provision;

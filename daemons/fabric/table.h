@@ -33,6 +33,8 @@ struct branch {
 	uint32_t service_id;
 	uint8_t service_kind;
 	bool mark_congestion;
+
+	bool in_file; /* a mark that pvcs_prune() sets and clears */
 };
 
 enum { KEY_CHANNEL = 1 << 16, KEY_VPI_SHIFT = 17 };
@@ -57,6 +59,11 @@ static inline struct label connection_label(const struct connection *connection)
 static inline struct label branch_label(const struct branch *branch)
 {
 	return key_label(branch->share->port->number, branch->key);
+}
+
+static inline uint64_t branch_lifetime_cells(const struct branch *branch)
+{
+	return branch->earlier_cells + branch->flow.counts.cells;
 }
 
 static inline enum side other_side(enum side side)

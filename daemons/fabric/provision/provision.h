@@ -1,7 +1,7 @@
 /* What managers provision through ATM-MIB: descriptors, links and cross-connects; and settings. */
 #pragma once
 
-#include "port.h"
+#include "table.h"
 #include "transaction.h"
 
 command_handler set_descriptor, delete_descriptor, set_link, delete_link;
@@ -19,7 +19,7 @@ const struct descriptor_state *provision_descriptor(const struct fabric *fabric,
 bool provision_reserves(const struct fabric *fabric, struct label label);
 
 /* Removes the cross-connect that made a branch, with both its directions, for someone else. */
-void provision_disconnect(struct transaction *transaction, const struct branch_state *branch);
+void provision_disconnect(struct transaction *transaction, struct branch *branch);
 
 /* Removes the links on a port that is leaving, and their cross-connects and branches. */
 void provision_forget_port(struct transaction *transaction, uint32_t port);

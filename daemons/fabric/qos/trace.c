@@ -1,25 +1,12 @@
 /* The QoS steps of a trace, in words. */
-#include <stdarg.h>
 #include <stdio.h>
 
+#include "commands/trace.h"
 #include "qos/state.h"
 
 struct words {
 	char text[80];
 };
-
-static PRINTF_LIKE(3) void step(struct transaction *transaction, const char *stage,
-				const char *format, ...)
-{
-	struct record record = { .type = RECORD_STEP };
-	va_list args;
-
-	text_copy(record.step.stage, sizeof(record.step.stage), stage);
-	va_start(args, format);
-	vsnprintf(record.step.text, sizeof(record.step.text), format, args);
-	va_end(args);
-	transaction_answer(transaction, &record);
-}
 
 static double rate_of(mono_time increment)
 {
@@ -39,13 +26,14 @@ static void trace_policer(struct transaction *transaction, const char *stage,
 			  const struct policer *policer)
 {
 	if (policer->first.increment)
-		step(transaction, stage, "%s cells beyond %s",
-		     policer->tag && policer->all_cells ? "tags" : "discards",
-		     gcra_words(&policer->first).text);
+		trace_step(transaction, stage, false, "%s cells beyond %s",
+			   policer->tag && policer->all_cells ? "tags" : "discards",
+			   gcra_words(&policer->first).text);
 	if (policer->second.increment)
-		step(transaction, stage, "%s %s beyond %s", policer->tag ? "tags" : "discards",
-		     policer->all_cells ? "cells" : "CLP=0 cells",
-		     gcra_words(&policer->second).text);
+		trace_step(transaction, stage, false, "%s %s beyond %s",
+			   policer->tag ? "tags" : "discards",
+			   policer->all_cells ? "cells" : "CLP=0 cells",
+			   gcra_words(&policer->second).text);
 }
 
 void service_trace_input(struct transaction *transaction, const struct connection *connection)
@@ -59,7 +47,7 @@ void service_trace_input(struct transaction *transaction, const struct connectio
 	if (!policer->next)
 		return;
 	class = CONTAINER_OF(policer->next, struct class_entry, engine.policer);
-	step(transaction, "class", "joins QoS class %u", class->state.id);
+	trace_step(transaction, "class", false, "joins QoS class %u", class->state.id);
 	trace_policer(transaction, "class policer", policer->next);
 }
 
@@ -75,13 +63,13 @@ static void trace_regulator(struct transaction *transaction, struct route *route
 	if (excess)
 		snprintf(room, sizeof(room), ", by way of room %u", excess->state.id);
 	if (regulator->increment)
-		step(transaction, "regulator",
-		     "shapes to %.7g cells/s and holds %u cells; the excess %s%s",
-		     rate_of(regulator->increment), regulator->depth, excess ? fate : "waits",
-		     room);
+		trace_step(transaction, "regulator", false,
+			   "shapes to %.7g cells/s and holds %u cells; the excess %s%s",
+			   rate_of(regulator->increment), regulator->depth, excess ? fate : "waits",
+			   room);
 	else if (spec->function == REGULATOR_POLICING && spec->rate.increment)
-		step(transaction, "regulator", "polices to %s; the excess %s%s",
-		     gcra_words(&regulator->gcra).text, fate, room);
+		trace_step(transaction, "regulator", false, "polices to %s; the excess %s%s",
+			   gcra_words(&regulator->gcra).text, fate, room);
 }
 
 void service_trace_output(struct transaction *transaction, const struct branch *branch)
@@ -92,13 +80,13 @@ void service_trace_output(struct transaction *transaction, const struct branch *
 
 	if (flow->routed)
 		trace_regulator(transaction, flow->route);
-	step(transaction, "waiting room",
-	     "room %u of port %u, at priority %u, holds %u of %u cells%s%s%s%s%s%s", state->id,
-	     branch->share->port->number, state->priority, room->depth, state->size,
-	     state->weighted ? "; weighted" : "",
-	     state->packet_discard || flow->packet_discard ? "; packet discard" : "",
-	     state->frame_scheduling ? "; frame-based scheduling" : "",
-	     state->vc_merging ? "; VC merging" : "",
-	     flow->selective_discard ? "; selective discard" : "",
-	     flow->mark_congestion ? "; marks congestion" : "");
+	trace_step(transaction, "waiting room", false,
+		   "room %u of port %u, at priority %u, holds %u of %u cells%s%s%s%s%s%s",
+		   state->id, branch->share->port->number, state->priority, room->depth,
+		   state->size, state->weighted ? "; weighted" : "",
+		   state->packet_discard || flow->packet_discard ? "; packet discard" : "",
+		   state->frame_scheduling ? "; frame-based scheduling" : "",
+		   state->vc_merging ? "; VC merging" : "",
+		   flow->selective_discard ? "; selective discard" : "",
+		   flow->mark_congestion ? "; marks congestion" : "");
 }

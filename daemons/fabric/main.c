@@ -1,0 +1,70 @@
+/* cellgate-fabric: owns the switch's state, forwards its cells, and is its database's writer. */
+#include <signal.h>
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "base/process.h"
+#include "commands/dispatch.h"
+#include "lifecycle.h"
+#include "poller.h"
+#include "server.h"
+#include "timers.h"
+
+static void reload_by_signal(struct fabric *fabric)
+{
+	struct command command = { .type = COMMAND_RELOAD };
+	struct request request = { .requester.actor.origin = ORIGIN_CONFIG,
+				   .commands = &command,
+				   .n_commands = 1 };
+	struct buf reply = { 0 };
+
+	dispatch(fabric, &request, &reply);
+	buf_free(&reply);
+}
+
+/* Returns false when it is time to stop. */
+static bool take_signals(struct fabric *fabric, int signals)
+{
+	for (int number; (number = signals_next(signals));) {
+		if (number == SIGTERM || number == SIGINT)
+			return false;
+		if (number == SIGHUP)
+			reload_by_signal(fabric);
+	}
+	return true;
+}
+
+static void serve(struct fabric *fabric, int signals)
+{
+	unsigned int woken = 0;
+
+	poller_watch(fabric->poller, signals, WAKE_SIGNAL);
+	while (!(woken & WAKE_SIGNAL) || take_signals(fabric, signals)) {
+		mono_time now = mono_now(), bus, beat;
+
+		if (woken & WAKE_STORE)
+			fabric_hear_store(fabric);
+		timers_run(fabric, now);
+		bus = server_run(fabric->server, woken & WAKE_BUS, now);
+		beat = server_beat(fabric->server, now);
+		woken = poller_wait(fabric, MIN(bus, MIN(beat, fabric->next_port_timer)));
+	}
+}
+
+int main(int argc, char **argv)
+{
+	static struct fabric fabric;
+	int signals = signals_open();
+	struct config *config = config_from_arguments(
+		"cellgate-fabric", "Switches Cellgate's cells, and keeps its state and history.",
+		argc, argv);
+	struct error error;
+
+	if (!fabric_start(&fabric, config, &error))
+		log_fatal("%s", error.text);
+	log_info("ready: %zu ports, %zu connections", config->n_ports, fabric.connections.count);
+	service_notify("READY=1");
+	serve(&fabric, signals);
+	fabric_stop(&fabric);
+	return EXIT_SUCCESS;
+}

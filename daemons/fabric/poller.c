@@ -1,0 +1,106 @@
+#include "poller.h"
+
+#include <errno.h>
+#include <sys/epoll.h>
+
+#include "base/alloc.h"
+#include "base/log.h"
+#include "cells/forward.h"
+#include "cells/transmit.h"
+#include "server.h"
+
+/* Commands keep cells waiting no longer than the first, and cells keep commands the second. */
+#define BREATH (250 * MICROSECOND)
+#define CELL_TURN MILLISECOND
+
+enum { MAX_EVENTS = MAX_PORTS + 8 };
+
+struct poller {
+	int epoll;
+	bool coarse; /* the kernel has no epoll_pwait2(), so sleeps are whole milliseconds */
+	mono_time next_breath;
+};
+
+struct poller *poller_open(void)
+{
+	struct poller *poller = xcalloc(1, sizeof(*poller));
+
+	poller->epoll = epoll_create1(EPOLL_CLOEXEC);
+	if (poller->epoll < 0)
+		log_fatal("cannot make an epoll set: %s", strerror(errno));
+	return poller;
+}
+
+/* The tag is a port's address, or a WAKE_ bit. */
+static void watch(const struct poller *poller, int fd, uintptr_t tag)
+{
+	struct epoll_event event = { .events = EPOLLIN, .data.u64 = tag };
+
+	if (epoll_ctl(poller->epoll, EPOLL_CTL_ADD, fd, &event) != 0 &&
+	    epoll_ctl(poller->epoll, EPOLL_CTL_MOD, fd, &event) != 0)
+		log_fatal("cannot watch a descriptor: %s", strerror(errno));
+}
+
+void poller_watch(struct poller *poller, int fd, unsigned int wake)
+{
+	watch(poller, fd, wake);
+}
+
+void poller_watch_port(struct poller *poller, struct port *port)
+{
+	watch(poller, port->link->fd, (uintptr_t)port);
+}
+
+static int sleep_until(struct poller *poller, struct epoll_event *events, mono_time deadline)
+{
+	mono_time now = deadline ? mono_now() : 0, span = MAX(deadline - now, 0);
+	struct timespec timeout = { span / SECOND, span % SECOND };
+
+	if (span && !poller->coarse) {
+		int count = epoll_pwait2(poller->epoll, events, MAX_EVENTS, &timeout, NULL);
+
+		if (count >= 0 || errno == EINTR)
+			return count;
+		poller->coarse = true;
+	}
+	return epoll_wait(poller->epoll, events, MAX_EVENTS, poll_timeout(now, deadline));
+}
+
+unsigned int poller_wait(struct fabric *fabric, mono_time deadline)
+{
+	struct poller *poller = fabric->poller;
+	struct epoll_event events[MAX_EVENTS];
+	mono_time now, turn_ends = NEVER;
+	unsigned int woken = 0;
+	bool more;
+
+	deadline = MIN(deadline, transmit_deadline(fabric));
+	do {
+		int count = sleep_until(poller, events, deadline);
+
+		more = false;
+		for (int i = 0; i < count; i++) {
+			uintptr_t tag = events[i].data.u64;
+
+			if (tag > WAKE_ANY)
+				more |= forward_arrivals(fabric, (struct port *)tag);
+			else
+				woken |= (unsigned int)tag;
+		}
+		now = mono_now();
+		forward_looped(fabric, now);
+		transmit_due(fabric, now);
+		turn_ends = MIN(turn_ends, now + CELL_TURN);
+		deadline = 0;
+	} while (more && now < turn_ends);
+	poller->next_breath = now + BREATH;
+	return woken;
+}
+
+void fabric_breathe(struct fabric *fabric)
+{
+	if (mono_now() < fabric->poller->next_breath)
+		return;
+	poller_wait(fabric, 0); /* whatever else is ready stays so */
+	server_beat(fabric->server, mono_now());
+}

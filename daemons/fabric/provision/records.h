@@ -1,0 +1,40 @@
+/* The provisioned objects as the fabric holds them. Only this folder uses this header. */
+#pragma once
+
+#include "provision/provision.h"
+
+enum { MAX_DESCRIPTORS = 65536, MAX_SETTINGS = 65536, MAX_LINKS = MAX_CONNECTIONS };
+
+/* ATM-TC-MIB's AtmConnCastType. */
+enum { CAST_POINT_TO_POINT = 1, CAST_ROOT, CAST_LEAF };
+
+struct descriptor {
+	struct descriptor_state state;
+	uint32_t users; /* directions of links */
+};
+
+/* A virtual link: one of RFC 2515's VCLs or VPLs. */
+struct virtual_link {
+	struct link_state state;
+	struct cross_connect_state *rows; /* that it is an end of; only a root has several */
+	size_t n_rows;
+};
+
+/* Each map is a tree of tsearch(3). */
+struct provision {
+	void *descriptors, *settings;
+	void *indexes; /* the cross-connect indexes in use */
+	size_t n_descriptors, n_settings, n_links;
+};
+
+/* Each returns NULL if there is none. */
+struct descriptor *descriptor_find(const struct fabric *fabric, uint32_t index);
+struct setting_state *setting_find(const struct fabric *fabric, const struct setting_state *key);
+struct virtual_link *virtual_link_find(const struct fabric *fabric, struct label label);
+const struct cross_connect_state *cross_connect_find(const struct fabric *fabric, struct label one,
+						     struct label other);
+
+bool index_is_used(const struct fabric *fabric, const struct cross_connect_state *row);
+
+/* Removes a cross-connect row, and its branches. */
+void cross_connect_remove(struct transaction *transaction, struct cross_connect_state row);

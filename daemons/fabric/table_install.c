@@ -1,0 +1,157 @@
+/* Changing the connection table, and keeping its counts and indexes in step. */
+#include <stdlib.h>
+
+#include "base/alloc.h"
+#include "qos/service.h"
+#include "table.h"
+
+/* Our cross-connect indexes are MAX_MANAGER_INDEX + 1 + a key of fabric->indexes. */
+enum { INDEX_COUNT = 1 << TRIE_KEY_BITS };
+
+void table_init(struct fabric *fabric)
+{
+	fabric->connections.size = sizeof(struct connection);
+	fabric->branches.size = sizeof(struct branch);
+}
+
+uint32_t table_free_index(const struct fabric *fabric)
+{
+	uint32_t key = fabric->next_index % INDEX_COUNT;
+
+	while (trie_get(&fabric->indexes, key))
+		key = (key + 1) % INDEX_COUNT;
+	return MAX_MANAGER_INDEX + 1 + key;
+}
+
+static void count_index(struct fabric *fabric, uint32_t index, int change)
+{
+	uint32_t key = (index - MAX_MANAGER_INDEX - 1) % INDEX_COUNT;
+	intptr_t users;
+
+	if (index <= MAX_MANAGER_INDEX)
+		return;
+	users = (intptr_t)trie_get(&fabric->indexes, key);
+	trie_set(&fabric->indexes, key, (void *)(users + change));
+	if (!users)
+		fabric->next_index = key + 1;
+}
+
+/* Sets a label in one of a port's two maps. The label is a link while either map has it. */
+static void set_label(struct port *port, enum side side, uint32_t key, void *value)
+{
+	struct trie *map = side == SIDE_IN ? &port->inputs : &port->outputs;
+	const struct trie *other = side == SIDE_IN ? &port->outputs : &port->inputs;
+	uint32_t *links = key & KEY_CHANNEL ? &port->channel_links : &port->path_links;
+
+	if (!trie_get(other, key))
+		*links = *links + (value != NULL) - (trie_get(map, key) != NULL);
+	trie_set(map, key, value);
+}
+
+static struct connection *connection_create(struct fabric *fabric, const struct branch_state *state)
+{
+	struct connection *connection = slab_take(&fabric->connections);
+
+	connection->share = share_find(fabric, state->in.port, state->partition);
+	connection->key = label_key(state->in);
+	connection->origin = state->origin;
+	connection->share->connections++;
+	fabric->partitions[state->partition].connections++;
+	set_label(connection->share->port, SIDE_IN, connection->key, connection);
+	return connection;
+}
+
+static void connection_destroy(struct fabric *fabric, struct connection *connection)
+{
+	set_label(connection->share->port, SIDE_IN, connection->key, NULL);
+	connection->share->connections--;
+	fabric->partitions[connection->share->state.partition].connections--;
+	free(connection->earlier);
+	slab_give(&fabric->connections, connection);
+}
+
+struct traffic *connection_earlier(struct connection *connection)
+{
+	if (!connection->earlier)
+		connection->earlier = xcalloc(1, sizeof(*connection->earlier));
+	return connection->earlier;
+}
+
+static void set_service(struct branch *branch, const struct service *service)
+{
+	free(branch->spec);
+	branch->spec = NULL;
+	if (service->kind == SERVICE_FLOW)
+		branch->spec = xmemdup(&service->flow, sizeof(service->flow));
+	branch->service_kind = (uint8_t)service->kind;
+	branch->service_id = service->id;
+	branch->mark_congestion = service->mark_congestion;
+}
+
+static void add(struct fabric *fabric, const struct branch_state *state)
+{
+	struct connection *connection = connection_find(fabric, state->in);
+	struct branch_set merged = output_branches(fabric, state->out);
+	struct branch *branch = slab_take(&fabric->branches);
+
+	if (!connection)
+		connection = connection_create(fabric, state);
+	branch->connection = connection;
+	branch->share = share_find(fabric, state->out.port, state->partition);
+	branch->key = label_key(state->out);
+	branch->id = state->id;
+	branch->cross_connect = state->cross_connect;
+	branch->earlier_cells = state->cells;
+	set_service(branch, &state->service);
+
+	branch_set_insert(&connection->branches,
+			  branch_rank(connection->branches, SIDE_OUT, state->out, false), branch);
+	branch_set_insert(&merged, branch_rank(merged, SIDE_IN, state->in, false), branch);
+	set_label(branch->share->port, SIDE_OUT, branch->key, merged.word);
+	count_index(fabric, branch->cross_connect, 1);
+	fabric->configured_branches += state->origin == ORIGIN_CONFIG;
+	fabric->last_branch = MAX(fabric->last_branch, branch->id);
+	service_attach(fabric, branch);
+}
+
+static void update(struct fabric *fabric, const struct branch_state *before,
+		   const struct branch_state *after)
+{
+	struct branch *branch = branch_find(fabric, before->in, before->out);
+
+	set_service(branch, &after->service);
+	service_update(fabric, branch, &before->service);
+}
+
+static void erase(struct fabric *fabric, const struct branch_state *state)
+{
+	struct branch *branch = branch_find(fabric, state->in, state->out);
+	struct connection *connection = branch->connection;
+	struct branch_set merged = output_branches(fabric, state->out);
+
+	if (branch_set_count(connection->branches) > 1)
+		service_count_output(branch, connection_earlier(connection));
+	service_detach(fabric, branch);
+	count_index(fabric, branch->cross_connect, -1);
+	fabric->configured_branches -= state->origin == ORIGIN_CONFIG;
+	branch_set_remove(&merged, branch_rank(merged, SIDE_IN, state->in, false));
+	set_label(branch->share->port, SIDE_OUT, branch->key, merged.word);
+	branch_set_remove(&connection->branches,
+			  branch_rank(connection->branches, SIDE_OUT, state->out, false));
+
+	free(branch->spec);
+	slab_give(&fabric->branches, branch);
+	if (!connection->branches.word)
+		connection_destroy(fabric, connection);
+}
+
+void branch_install(struct fabric *fabric, const struct branch_state *before,
+		    const struct branch_state *after)
+{
+	if (!before)
+		add(fabric, after);
+	else if (after)
+		update(fabric, before, after);
+	else
+		erase(fabric, before);
+}
