@@ -1,0 +1,104 @@
+"""How the fabric follows its configuration, at start and on a reload."""
+
+import pytest
+
+from support.cells import cell
+from support.machine import run
+
+BRANCHES = "select in_port, in_vci, out_port, out_vci, origin from branches order by 1, 2"
+
+
+@pytest.fixture
+def fabric(new_switch):
+    switch = new_switch(sections={"connections": {"pvc": ["1/0/100 2/0/200"]}})
+    return switch.start("fabric")
+
+
+def reload(switch, status=0):
+    switch.write()
+    return switch.cli("reload", status=status).stderr
+
+
+def carries(switch, arriving, leaving):
+    out = switch.cable(leaving[0])
+    switch.cable(arriving[0]).send(cell(*arriving[1:]))
+    return out.receive() == cell(*leaving[1:])
+
+
+def counts(switch):
+    return [(row["in_cells"], row["out_cells"]) for row in switch.show("connections")]
+
+
+def test_pvcs_follow_the_file(fabric):
+    assert carries(fabric, (2, 0, 200), (1, 0, 100))
+    fabric.sections["connections"]["pvc"] = ["1/0/100 3/0/5 one-way"]
+    reload(fabric)
+    assert fabric.sql(BRANCHES) == [(1, 100, 3, 5, "config")]
+    assert carries(fabric, (1, 0, 100), (3, 0, 5))
+    assert fabric.sql("select distinct deleted_by from branch_history where deleted_at") == [
+        ("config",)]
+
+
+def test_a_pvc_changes_only_in_the_file(fabric):
+    assert "configuration" in fabric.cli("disconnect", "1/0/100", status=1).stderr
+    assert "configuration" in fabric.cli(
+        "connect", "--one-way", "1/0/100", "3/0/300", status=1).stderr
+    assert len(fabric.sql(BRANCHES)) == 2
+
+
+def test_a_restart_leaves_pvcs_as_they_were(fabric):
+    history = fabric.sql("select * from branch_history")
+    fabric.stop("fabric")
+    assert fabric.start("fabric").sql("select * from branch_history") == history
+
+
+def test_a_refused_reload_changes_nothing_and_lowers_no_counter(fabric):
+    fabric.cli("connect", "3/0/300", "4/0/400")
+    assert carries(fabric, (1, 0, 100), (2, 0, 200))
+    before = counts(fabric), fabric.sql(BRANCHES), fabric.sql("select * from ports")
+    second = fabric.sections.pop("port 2")
+    fabric.add_port(5)
+    fabric.sections["connections"]["pvc"] = ["5/0/500 1/0/1", "3/0/300 1/0/101"]
+    complaint = reload(fabric, status=1)
+    assert "cellgate.conf:" in complaint and "3/0/300" in complaint
+    assert (counts(fabric), fabric.sql(BRANCHES), fabric.sql("select * from ports")) == before
+    assert fabric.sql("select * from events") == []
+    fabric.sections["port 2"] = second
+    assert carries(fabric, (1, 0, 100), (2, 0, 200))
+
+
+def test_two_ports_can_exchange_their_cables(fabric):
+    one, two = fabric.cable(1), fabric.cable(2)
+    ports = fabric.sections
+    ports["port 1"], ports["port 2"] = ports["port 2"], ports["port 1"]
+    reload(fabric)
+    two.send(cell(0, 100))
+    assert one.receive() == cell(0, 200)
+
+
+def test_an_address_in_use_refuses_the_reload(fabric):
+    fabric.add_port(5, local=f"127.0.0.1:{fabric.cable(3).socket.getsockname()[1]}")
+    del fabric.sections["port 3"]
+    assert "port 5: cannot listen" in reload(fabric, status=1)
+    assert [row["port"] for row in fabric.show("ports")] == [1, 2, 3, 4]
+
+
+def test_the_folders_change_only_with_a_restart(fabric):
+    fabric.sections["switch"].update({"state-dir": "other", "run-dir": "state/run"})
+    assert "restart" in reload(fabric, status=1)
+
+
+def test_a_start_that_would_strand_a_connection_is_refused(fabric):
+    fabric.cli("connect", "3/300/1", "4/0/400")
+    fabric.stop("fabric")
+    audit = fabric.sql("select * from audit")
+    fabric.sections["port 3"]["header"] = "uni"
+    fabric.write()
+    assert "3/300/1" in run("cellgate-fabric", "-c", fabric.config, status=1).stderr
+    assert fabric.sql("select * from audit") == audit
+
+
+def test_a_second_fabric_harms_nothing(fabric):
+    assert "already running" in run("cellgate-fabric", "-c", fabric.config, status=1).stderr
+    assert carries(fabric, (1, 0, 100), (2, 0, 200))
+    fabric.cli("connect", "3/0/300", "4/0/400")
