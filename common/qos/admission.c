@@ -200,9 +200,7 @@ bool room_admit(struct room *room, struct backlog *backlog, struct stored_cell *
 		finished = admit_to_frame(room, backlog, cell, now);
 	else
 		finished = admit_alone(room, backlog, cell, now);
-	/* Of a frame that is too long to be one, a room of whole frames takes no part. */
-	if (!flow->gate.closed || !room->whole_frames || header_ends_frame(header))
-		gate_advance(&flow->gate, header);
+	gate_pass(&flow->gate, room, header);
 	return finished;
 }
 

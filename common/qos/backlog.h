@@ -86,6 +86,19 @@ static inline struct qos_class *flow_class(const struct flow *flow)
 	return flow && flow->routed ? flow->route->class : NULL;
 }
 
+/* Or NULL. */
+static inline const struct regulator_spec *flow_regulation(const struct flow *flow)
+{
+	return flow->routed ? &route_regulator(flow->route)->spec : NULL;
+}
+
+/* Unlike gate_advance(), this keeps all of an overlong frame out of a room of whole frames. */
+static inline void gate_pass(struct gate *gate, const struct room *room, uint32_t header)
+{
+	if (!gate->closed || !room->whole_frames || header_ends_frame(header))
+		gate_advance(gate, header);
+}
+
 /* backlog.c */
 
 struct stored_cell *cell_store(struct outlet *outlet, uint32_t header, const uint8_t *payload);
@@ -112,6 +125,9 @@ struct seat seat_in(struct backlog *backlog, struct room *room);
 
 /* Queues a turn, whose cells are already in the room's depth. */
 void seat_post(struct seat seat, struct turn turn);
+
+/* Gives the queues of a flow or a class, in its room and its excess room, a new weight. */
+void queues_set_weight(struct queue *queues[2], uint16_t weight, const struct regulator_spec *spec);
 
 /* Leaves a queue to drain without its owner. */
 void queue_disown(struct queue **owner);
@@ -170,6 +186,9 @@ void shaper_set_increment(struct regulator *shaper, mono_time increment);
 
 /* Sets the CLP bit of an excess cell, if the flow's regulator tags. */
 void regulator_tag(struct backlog *backlog, struct stored_cell *cell);
+
+/* Has the regulator discard the rest of the frame that is arriving. */
+void regulator_lose_frame(struct backlog *backlog);
 
 /* Uses a ticket that has come up. Returns as room_admit() does. */
 bool shaper_redeem(struct backlog *backlog, mono_time now);

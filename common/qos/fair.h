@@ -14,7 +14,7 @@ enum { WEIGHT_WHOLE = 1 << 16 }; /* GSMP's weights are fractions of this */
 struct fair_member {
 	struct heap_node node;
 	uint32_t weight;
-	uint16_t debt;	 /* cells that it sent ahead of its time before it last left */
+	uint16_t debt;	 /* cells that it must pay for when it next joins */
 	bool takes_rest; /* it also gets an equal part of what the weights leave of the whole */
 	bool joined;
 };

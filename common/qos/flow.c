@@ -32,6 +32,8 @@ static void set_route(struct flow *flow, const struct flow_setup *setup, struct 
 
 static void drop_route(struct flow *flow, struct room *room)
 {
+	if (flow->routed && flow->route->gate.closed)
+		flow->gate = flow->route->gate;
 	if (flow->routed)
 		free(flow->route);
 	flow->routed = false;
@@ -40,6 +42,8 @@ static void drop_route(struct flow *flow, struct room *room)
 
 void flow_configure(struct flow *flow, const struct flow_setup *setup, struct shapers *shapers)
 {
+	struct backlog *backlog = backlog_find(flow);
+
 	if (needs_route(flow, setup))
 		set_route(flow, setup, shapers);
 	else
@@ -50,8 +54,10 @@ void flow_configure(struct flow *flow, const struct flow_setup *setup, struct sh
 	flow->packet_discard = setup->packet_discard;
 	flow->mark_congestion = setup->mark_congestion;
 	flow->tagged_yield = setup->tagged_yield;
-	if (flow->backlog)
-		shaper_transfer(backlog_find(flow));
+	if (backlog) {
+		shaper_transfer(backlog);
+		queues_set_weight(backlog->queues, flow->weight, flow_regulation(flow));
+	}
 }
 
 void flow_destroy(struct flow *flow)

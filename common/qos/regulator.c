@@ -1,5 +1,6 @@
 /* The regulator's policing function, and QoS classes. */
 #include "qos/backlog.h"
+#include "qos/contract.h"
 
 void regulator_init(struct regulator *regulator, struct shapers *shapers)
 {
@@ -43,28 +44,25 @@ static bool is_excess(struct route *route, bool in_frame, const struct moment *a
 	return excess;
 }
 
-/* Returns the room that the cell goes to, or NULL if it has been discarded. */
-static struct room *police(struct backlog *backlog, struct stored_cell *cell,
-			   const struct moment *at)
+static void police(struct backlog *backlog, struct stored_cell *cell, const struct moment *at)
 {
 	const struct flow *flow = backlog->flow;
 	const struct regulator_spec *spec = &route_regulator(flow->route)->spec;
 	struct room *room = flow_room(flow);
-	struct room *other =
-		spec->differentiated && !spec->discard ? route_excess_room(flow->route) : NULL;
+	struct room *other = regulator_differentiates(spec) ? route_excess_room(flow->route) : NULL;
 	bool in_frame = header_is_user(cell->header) &&
 			(room_sees_frames(room, flow) || (other && room_sees_frames(other, flow)));
 
-	if (!is_excess(flow->route, in_frame, at))
-		return room;
-	if (!spec->discard) {
+	if (!is_excess(flow->route, in_frame, at)) {
+		room_enter(room, backlog, cell, at->now);
+	} else if (!spec->discard || (in_frame && flow->route->gate.cells)) {
 		regulator_tag(backlog, cell);
-		return other ? other : room;
+		room_enter(other ? other : room, backlog, cell, at->now);
+	} else {
+		if (in_frame)
+			regulator_lose_frame(backlog);
+		backlog_discard(backlog, cell, NULL);
 	}
-	if (in_frame && !flow->route->gate.cells)
-		backlog_count_lost_frame(backlog, NULL);
-	backlog_discard(backlog, cell, NULL);
-	return NULL;
 }
 
 void regulate(struct backlog *backlog, struct stored_cell *cell, const struct moment *at)
@@ -74,15 +72,15 @@ void regulate(struct backlog *backlog, struct stored_cell *cell, const struct mo
 	struct room *room = flow_room(backlog->flow);
 	uint32_t header = cell->header;
 
-	if (regulator->increment || backlog->held.head) {
+	if (route->gate.closed && header_is_user(header))
+		backlog_discard(backlog, cell, NULL);
+	else if (regulator->increment || backlog->held.head)
 		shape(backlog, cell, at);
-	} else {
-		if (regulator->spec.function == REGULATOR_POLICING)
-			room = police(backlog, cell, at);
-		if (room)
-			room_enter(room, backlog, cell, at->now);
-	}
-	gate_advance(&route->gate, header);
+	else if (regulator->spec.function == REGULATOR_POLICING)
+		police(backlog, cell, at);
+	else
+		room_enter(room, backlog, cell, at->now);
+	gate_pass(&route->gate, room, header);
 }
 
 void class_init(struct qos_class *class, struct shapers *shapers)
@@ -99,6 +97,7 @@ void class_configure(struct qos_class *class, const struct class_state *state, s
 	class->room = room;
 	class->excess_room = excess_room;
 	class->weight = state->weight;
+	queues_set_weight(class->queues, state->weight, &state->regulator);
 }
 
 void class_destroy(struct qos_class *class)

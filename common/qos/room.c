@@ -76,22 +76,35 @@ void room_destroy(struct room *room)
 	}
 }
 
+static uint16_t weight_in(bool is_excess, uint16_t weight, const struct regulator_spec *spec)
+{
+	return is_excess == (spec && weight_is_for_excess(spec)) ? weight : 0;
+}
+
 struct seat seat_in(struct backlog *backlog, struct room *room)
 {
 	const struct flow *flow = backlog->flow;
 	struct qos_class *class = flow_class(flow);
 	bool is_excess = room != flow_room(flow);
-	const struct regulator_spec *spec =
-		flow->routed ? &route_regulator(flow->route)->spec : NULL;
-	struct seat seat = { room, &backlog->queues[is_excess], flow->weight };
 
 	if (!room->state.weighted)
 		return (struct seat){ room, &room->fifo, 0 };
 	if (class && class->room)
-		seat = (struct seat){ room, &class->queues[is_excess], class->weight };
-	if (is_excess != (spec && weight_is_for_excess(spec)))
-		seat.weight = 0;
-	return seat;
+		return (struct seat){ room, &class->queues[is_excess],
+				      weight_in(is_excess, class->weight, &class->regulator.spec) };
+	return (struct seat){ room, &backlog->queues[is_excess],
+			      weight_in(is_excess, flow->weight, flow_regulation(flow)) };
+}
+
+void queues_set_weight(struct queue *queues[2], uint16_t weight, const struct regulator_spec *spec)
+{
+	for (int is_excess = 0; is_excess < 2; is_excess++) {
+		struct queue *queue = queues[is_excess];
+		uint16_t own = weight_in(is_excess, weight, spec);
+
+		if (queue)
+			fair_set_weight(&queue->room->queues, &queue->member, own, !own);
+	}
 }
 
 void queue_disown(struct queue **owner)
@@ -119,7 +132,9 @@ void seat_post(struct seat seat, struct turn turn)
 	queue_disown(seat.queue);
 	queue = *seat.queue = stock_take(&outlet->queues);
 	*queue = (struct queue){
-		.member = { .weight = seat.weight, .takes_rest = !seat.weight },
+		.member = { .weight = seat.weight,
+			    .takes_rest = !seat.weight,
+			    .debt = turn.cells - 1 },
 		.owner = seat.queue,
 		.head = last,
 		.tail = last,
@@ -147,7 +162,9 @@ struct turn queue_take_turn(struct queue *queue)
 	queue->head = turn.next;
 	queue->depth -= turn.cells;
 	room->depth -= turn.cells;
-	fair_charge(&room->queues, &queue->member, turn.cells, queue->head != NULL);
+	/* A queue is forgotten when it empties, so it pays for each turn in advance. */
+	fair_charge(&room->queues, &queue->member, turn.next ? turn.next->cells : 1,
+		    turn.next != NULL);
 	fair_charge(priority_of(room), &room->member, turn.cells,
 		    fair_first(&room->queues) != NULL);
 	note_if_priority_is_idle(room);

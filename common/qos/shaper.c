@@ -120,8 +120,8 @@ bool shaper_redeem(struct backlog *backlog, mono_time now)
 }
 
 /*
- * A frame may begin only if the longest would fit. Beyond half of the buffer, a class's connection
- * may hold no more than is still free, so that it cannot keep the others out.
+ * A frame may begin only if the longest would fit. A class's connection may hold no more than eight
+ * times what is still free, so that it cannot keep the others out.
  */
 static bool has_space(const struct regulator *shaper, const struct backlog *backlog, bool in_frame)
 {
@@ -139,7 +139,7 @@ static bool has_space(const struct regulator *shaper, const struct backlog *back
 	return buffer_has_space(backlog->scheduler, backlog->held.count);
 }
 
-static void close_gate(struct backlog *backlog)
+void regulator_lose_frame(struct backlog *backlog)
 {
 	struct gate *gate = &backlog->flow->route->gate;
 
@@ -157,11 +157,10 @@ void shape(struct backlog *backlog, struct stored_cell *cell, const struct momen
 	struct flow *flow = backlog->flow;
 	struct regulator *shaper = route_regulator(flow->route);
 	bool in_frame = header_is_user(cell->header) && room_sees_frames(flow_room(flow), flow);
-	bool is_closed = in_frame && flow->route->gate.closed;
 
-	if (is_closed || !has_space(shaper, backlog, in_frame)) {
-		if (in_frame && !is_closed)
-			close_gate(backlog);
+	if (!has_space(shaper, backlog, in_frame)) {
+		if (in_frame)
+			regulator_lose_frame(backlog);
 		backlog_discard(backlog, cell, NULL);
 		return;
 	}
