@@ -83,6 +83,7 @@ struct label operand_label(struct arguments *arguments, const char *what)
 
 	if (!arguments->failed && !label_parse(text, &label, arguments->error))
 		arguments->failed = true;
+	arguments->names_path |= label.path;
 	return label;
 }
 

@@ -79,6 +79,7 @@ struct arguments {
 	option_set given;
 	uint64_t numbers[N_OPTIONS];
 	const char *texts[N_OPTIONS];
+	bool names_path; /* a label that has been read was a path's */
 
 	struct error *error;
 	bool failed;

@@ -23,7 +23,7 @@ static void print_options(option_set set)
 void help_overview(void)
 {
 	printf("Usage: gsmpctl [OPTION]... COMMAND [ARGUMENT]...\n"
-	       "Controls an ATM switch by GSMP. A label is PORT/VPI/VCI, or PORT/VPI for a "
+	       "Controls a GSMP switch. A label is PORT/VPI/VCI, or PORT/VPI for a "
 	       "path.\n");
 	for (const struct verb *verb = verbs; verb < verbs + n_verbs; verb++) {
 		if (verb->heading)

@@ -43,6 +43,7 @@ bool request_build(struct request *request, const struct verb *verb, struct argu
 		message->management.function = (uint16_t)verb->function;
 	if (verb->build)
 		verb->build(arguments, message);
+	request->names_path = arguments->names_path;
 	verb_finish(verb, arguments, also);
 	return !arguments->failed;
 }
@@ -111,10 +112,12 @@ bool request_fit(struct request *request, const struct gsmp_dialect *dialect, st
 {
 	struct gsmp_message *message = &request->message;
 
+	if (request->names_path && !gsmp_supports(dialect, GSMP_ADD_PATH_BRANCH))
+		return error_set(error, "GSMP %s has no paths", dialect->name);
 	if (message->type == GSMP_DELETE_BRANCHES && !fit_deletions(message, dialect, error))
 		return false;
-	if (is_supported(message, dialect))
-		return check_encoding(request, dialect, error);
-	return error_set(error, "GSMP %s has no %s", dialect->name,
-			 gsmp_is_about_paths(message->type) ? "paths" : request->note.verb->name);
+	if (!is_supported(message, dialect))
+		return error_set(error, "GSMP %s has no %s", dialect->name,
+				 request->note.verb->name);
+	return check_encoding(request, dialect, error);
 }

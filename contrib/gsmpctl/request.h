@@ -13,6 +13,7 @@ struct request_note {
 
 struct request {
 	struct request_note note;
+	bool names_path;
 	struct gsmp_message message;
 };
 

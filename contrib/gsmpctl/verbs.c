@@ -265,7 +265,7 @@ const struct verb verbs[] = {
 		.name = "scheduler",
 		.operands = "PORT ID",
 		.summary = "make or change a waiting room; ID is 256 or more",
-		.example = "2 300 --priority 1 --size 500 --threshold 400 --packet-discard",
+		.example = "2 300 --size 500 --threshold 400 --packet-discard",
 		.options = CHANGE | OPTION(PRIORITY) | OPTION(WEIGHT) | OPTION(SIZE) |
 			   OPTION(THRESHOLD) | OPTION(PACKET_DISCARD) | OPTION(FRAME_SCHEDULING) |
 			   OPTION(VC_MERGING) | OPTION(WEIGHTED),

@@ -1,4 +1,4 @@
-"""Records what crosses a socket as a capture file, and reads that with tshark and our dissectors."""
+"""Records what crosses a socket as a capture, and reads that with tshark and our dissectors."""
 
 import os
 import struct
