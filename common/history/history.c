@@ -52,6 +52,13 @@ bool history_run(sqlite3 *db, const char *sql, struct error *error)
 	return sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK || history_error(db, error);
 }
 
+bool history_finish(sqlite3_stmt *statement, struct error *error)
+{
+	sqlite3_step(statement);
+	return sqlite3_reset(statement) == SQLITE_OK ||
+	       history_error(sqlite3_db_handle(statement), error);
+}
+
 bool history_number(sqlite3 *db, const char *sql, int64_t *value, struct error *error)
 {
 	sqlite3_stmt *query = history_prepare(db, sql, error);

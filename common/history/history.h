@@ -39,6 +39,9 @@ sqlite3_stmt *history_prepare(sqlite3 *db, const char *sql, struct error *error)
 /* Runs statements for their effect. */
 bool history_run(sqlite3 *db, const char *sql, struct error *error);
 
+/* Runs a prepared statement for its effect, and resets it. */
+bool history_finish(sqlite3_stmt *statement, struct error *error);
+
 /* The first column of a query's first row; 0 if it has none. */
 bool history_number(sqlite3 *db, const char *sql, int64_t *value, struct error *error);
 

@@ -11,7 +11,7 @@
 #include "print/quote.h"
 #include "print/table.h"
 
-enum value_kind { VALUE_NULL, VALUE_TEXT, VALUE_NUMBER, VALUE_FLAG };
+enum value_kind { VALUE_NULL, VALUE_TEXT, VALUE_NUMBER, VALUE_FLAG, VALUE_JSON };
 
 struct printer {
 	FILE *out;
@@ -181,6 +181,14 @@ void print_flag(struct printer *printer, bool flag)
 		put_value(printer, VALUE_FLAG, flag ? "yes" : "no");
 	else
 		put_value(printer, VALUE_FLAG, flag ? "true" : "false");
+}
+
+void print_json(struct printer *printer, const char *json)
+{
+	if (json && (printer->format == PRINT_JSON || printer->format == PRINT_JSON_LINES))
+		put_value(printer, VALUE_JSON, json);
+	else
+		print_text(printer, json);
 }
 
 void print_null(struct printer *printer)

@@ -50,6 +50,9 @@ void print_number(struct printer *printer, uint64_t number);
 void print_signed(struct printer *printer, int64_t number);
 void print_flag(struct printer *printer, bool flag);
 
+/* An object that is already JSON, in printable ASCII; text in a table or CSV. NULL is a null. */
+void print_json(struct printer *printer, const char *json);
+
 /* A table shows "-", and CSV an empty field. */
 void print_null(struct printer *printer);
 

@@ -11,9 +11,10 @@
 
 /* In the order that the help lists them. */
 static const struct subcommand *const subcommands[] = {
-	&run_subcommand,    &check_subcommand, &import_subcommand,  &status_subcommand,
-	&reload_subcommand, &show_subcommand,  &connect_subcommand, &disconnect_subcommand,
-	&port_subcommand,   &trace_subcommand, &capture_subcommand, &top_subcommand,
+	&run_subcommand,     &check_subcommand, &import_subcommand,  &status_subcommand,
+	&reload_subcommand,  &show_subcommand,	&connect_subcommand, &disconnect_subcommand,
+	&port_subcommand,    &trace_subcommand, &audit_subcommand,   &backup_subcommand,
+	&capture_subcommand, &top_subcommand,
 };
 
 /* The options that every subcommand shares, and the arguments that are left without them. */

@@ -26,6 +26,7 @@ extern const struct subcommand connect_subcommand, disconnect_subcommand;
 extern const struct subcommand port_subcommand;
 extern const struct subcommand reload_subcommand;
 extern const struct subcommand trace_subcommand;
+extern const struct subcommand audit_subcommand, backup_subcommand;
 extern const struct subcommand capture_subcommand;
 extern const struct subcommand top_subcommand;
 

@@ -1,10 +1,14 @@
 #include "store/database.h"
 
+#include <fcntl.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/alloc.h"
+#include "base/log.h"
 #include "base/process.h"
 #include "store/migrate.h"
 
@@ -47,6 +51,36 @@ static int note_wal_pages(void *context, sqlite3 *db UNUSED, const char *name UN
 		database->wal_pages_due = CHECKPOINT_PAGES;
 	database->wal_pages = pages;
 	return SQLITE_OK;
+}
+
+/* Byte 18 of the header is 1 in a backup, and 2 in a database that has a WAL. */
+static bool is_backup(const char *path)
+{
+	uint8_t header[19];
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	bool whole = fd >= 0 && read(fd, header, sizeof(header)) == sizeof(header);
+
+	if (fd >= 0)
+		close(fd);
+	return whole && memcmp(header, "SQLite format 3", 16) == 0 && header[18] == 1;
+}
+
+/* SQLite would apply the WAL of the database that a backup has replaced, and so ruin the backup. */
+static bool set_aside_stale_wal(const char *path, struct error *error)
+{
+	char *wal = xasprintf("%s-wal", path), *shm = xasprintf("%s-shm", path);
+	char *aside = xasprintf("%s-wal.replaced", path);
+	bool done = true;
+
+	if (file_bytes(wal) && is_backup(path)) {
+		log_info("%s is from an earlier database: moving it to %s", wal, aside);
+		unlink(shm);
+		done = rename(wal, aside) == 0 || error_errno(error, "cannot move %s", wal);
+	}
+	free(wal);
+	free(shm);
+	free(aside);
+	return done;
 }
 
 static bool connect_to(struct database *database, const char *path, struct error *error)
@@ -99,7 +133,8 @@ bool database_open(struct database *database, const struct config *config, struc
 		return false;
 	fchmod(database->lock, 0644);
 	signal(SIGXFSZ, SIG_IGN); /* a limit on file size is one more kind of full disk */
-	if (connect_to(database, config->database, error) && is_trustworthy(database, error) &&
+	if (set_aside_stale_wal(config->database, error) &&
+	    connect_to(database, config->database, error) && is_trustworthy(database, error) &&
 	    history_run(database->sql.db, settings, error) && use_wal(database->sql.db, error) &&
 	    migrate(database->sql.db, &schema_migrations, error))
 		return true;
