@@ -62,13 +62,13 @@ void port_install(struct fabric *fabric, const struct port_state *before,
 
 	fabric->ports_changed = true;
 	if (!after) {
-		service_close_share(fabric, *share);
+		service_close_share(*share);
 		free(*share);
 		*share = NULL;
 	} else if (!before) {
 		*share = xmalloc(sizeof(**share));
 		**share = (struct share){ .port = port, .state = *after };
-		service_open_share(fabric, *share);
+		service_open_share(*share);
 	} else {
 		(*share)->state = *after;
 	}
@@ -96,7 +96,7 @@ struct label_range port_range(const struct port *port, uint16_t vpi)
 				     deep->min_vci, deep->max_vci };
 }
 
-static void settle(struct fabric *fabric, struct port *port, mono_time now)
+static void settle(struct port *port, mono_time now)
 {
 	const struct port_state *physical = &port->shares[0]->state;
 	bool bothway = physical->status == PORT_BOTHWAY_LOOPBACK;
@@ -113,7 +113,7 @@ static void settle(struct fabric *fabric, struct port *port, mono_time now)
 		share->open = share->state.status != PORT_UNAVAILABLE;
 		share->sends = share->open && (port->hears || port->loops);
 	}
-	service_settle_port(fabric, port, now);
+	service_settle_port(port);
 }
 
 void ports_settle(struct fabric *fabric, mono_time now)
@@ -121,7 +121,7 @@ void ports_settle(struct fabric *fabric, mono_time now)
 	if (!fabric->ports_changed)
 		return;
 	PORTS_FOR_EACH (port, fabric)
-		settle(fabric, port, now);
+		settle(port, now);
 	fabric->ports_changed = false;
 	fabric->next_port_timer = now;
 }

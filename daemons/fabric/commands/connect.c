@@ -42,7 +42,6 @@ static enum reason locate(struct transaction *transaction, struct setup *setup)
 		return transaction_refuse(transaction, REASON_OUTPUT_VPI,
 					  "%s is in partition %u, which has nothing on port %u",
 					  label_format(setup->in).text, partition, out->number);
-	request->out_label = setup->out;
 	request->connection = connection_find(fabric, setup->in);
 	if (request->connection && request->connection->share != request->in)
 		request->connection = NULL;
@@ -222,7 +221,6 @@ static enum reason share_service(struct transaction *transaction, const struct s
 		request.connection = connection;
 		request.replaced = branch;
 		request.out = branch->share;
-		request.out_label = branch_label(branch);
 		if ((reason = service_check(transaction, &request, &service)) != REASON_OK)
 			return reason;
 		give_service(transaction, branch, &service);

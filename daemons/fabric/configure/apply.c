@@ -77,7 +77,7 @@ static void empty_leaving_ports(struct transaction *transaction)
 }
 
 /* All that can be refused. A partition that leaves a port which stays must have emptied it. */
-static enum reason fit_connections(struct transaction *transaction, const struct config *old)
+static enum reason fit_connections(struct transaction *transaction)
 {
 	enum reason reason;
 
@@ -90,7 +90,7 @@ static enum reason fit_connections(struct transaction *transaction, const struct
 			if (is_leaving(share))
 				service_forget_share(transaction, share);
 	reason = pvcs_connect(transaction);
-	return reason ? reason : service_review(transaction, old);
+	return reason ? reason : service_review(transaction);
 }
 
 /* Partition 0's share goes last. */
@@ -130,15 +130,15 @@ enum reason configure(struct transaction *transaction, struct config *config,
 	transaction->reversible = reloading;
 	use_config(fabric, config);
 	add_ports(transaction, reloading);
-	service_reconfigure(fabric, old);
-	reason = fit_connections(transaction, old);
+	service_reconfigure(fabric);
+	reason = fit_connections(transaction);
 	if (reason == REASON_OK) {
 		PORTS_FOR_EACH (port, fabric)
 			remove_shares(transaction, port, reloading);
 		cabling_plug(cabling, fabric);
 	} else if (reloading) {
 		use_config(fabric, old);
-		service_reconfigure(fabric, config);
+		service_reconfigure(fabric);
 		transaction_undo(transaction, start);
 	}
 	transaction->reversible = false;

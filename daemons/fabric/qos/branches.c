@@ -169,16 +169,31 @@ void service_update(struct fabric *fabric, struct branch *branch, const struct s
 	count_service(fabric, branch->share, old, -1);
 }
 
+const struct branch *sibling_of(const struct connection *connection, const struct branch *branch)
+{
+	for (size_t i = 0; connection && i < branch_set_count(connection->branches); i++)
+		if (branch_set_at(connection->branches, i) != branch)
+			return branch_set_at(connection->branches, i);
+	return NULL;
+}
+
 void service_detach(struct fabric *fabric, struct branch *branch)
 {
+	const struct branch *sibling = sibling_of(branch->connection, branch);
+	struct treatment left;
 	struct service service;
 
 	branch_service(branch, &service);
 	count_rooms(&branch->flow, -1);
 	flow_destroy(&branch->flow);
 	count_service(fabric, branch->share, &service, -1);
-	if (branch_set_count(branch->connection->branches) == 1)
+	if (!sibling) {
 		drop_policer(branch->connection);
+		return;
+	}
+	/* An undone All Branches may have brought a policer that the others never took. */
+	left = branch_treatment(fabric, sibling);
+	set_policer(branch->connection, &left);
 }
 
 void service_count_input(const struct connection *connection, struct traffic *traffic)

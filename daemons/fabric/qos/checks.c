@@ -62,13 +62,22 @@ enum reason check_weight(struct transaction *transaction, enum reason reason, ui
 				  room->state.id);
 }
 
+static uint64_t port_guaranteed(const struct port *port)
+{
+	uint64_t sum = 0;
+
+	SHARES_FOR_EACH (share, port)
+		sum += share->qos->guaranteed;
+	return sum;
+}
+
 enum reason check_promises(struct transaction *transaction, const struct share *out, uint32_t rate,
 			   uint32_t more)
 {
 	uint8_t id = out->state.partition;
 	const struct partition_config *partition =
 		config_partition(transaction->fabric->config, id);
-	uint64_t by_port = service_guaranteed(out->port) + more;
+	uint64_t by_port = port_guaranteed(out->port) + more;
 	uint64_t by_share = out->qos->guaranteed + more;
 
 	if (rate != RATE_UNLIMITED && by_port > rate)
@@ -169,22 +178,11 @@ static enum reason check_named(struct transaction *transaction,
 }
 
 /* The others agree among themselves, so one stands for all. */
-static const struct branch *sibling_of(const struct service_request *request)
-{
-	struct branch_set set =
-		request->connection ? request->connection->branches : (struct branch_set){ NULL };
-
-	for (size_t i = 0; i < branch_set_count(set); i++)
-		if (branch_set_at(set, i) != request->replaced)
-			return branch_set_at(set, i);
-	return NULL;
-}
-
 static enum reason check_siblings(struct transaction *transaction,
 				  const struct service_request *request,
 				  const struct treatment *wanted)
 {
-	const struct branch *sibling = sibling_of(request);
+	const struct branch *sibling = sibling_of(request->connection, request->replaced);
 	struct treatment other;
 
 	if (!sibling)

@@ -26,7 +26,7 @@ static bool reread_priorities(struct fabric *fabric)
 	return changed;
 }
 
-void service_reconfigure(struct fabric *fabric, const struct config *old UNUSED)
+void service_reconfigure(struct fabric *fabric)
 {
 	bool profiles = reread_profiles(fabric), priorities = reread_priorities(fabric);
 	struct branch_walk walk = { .side = SIDE_IN };
@@ -118,7 +118,7 @@ static enum reason review_share(struct transaction *transaction, const struct sh
 		       : REASON_OK;
 }
 
-enum reason service_review(struct transaction *transaction, const struct config *old UNUSED)
+enum reason service_review(struct transaction *transaction)
 {
 	PORTS_FOR_EACH (port, transaction->fabric)
 		SHARES_FOR_EACH (share, port)

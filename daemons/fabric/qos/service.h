@@ -10,7 +10,6 @@ command_handler get_class, list_rooms, list_classes;
 /* A branch that is about to be made, or given another service. */
 struct service_request {
 	struct share *in, *out;
-	struct label out_label;
 	struct connection *connection; /* NULL for a new one */
 	struct branch *replaced;       /* the branch that this one changes or moves, or NULL */
 	bool all_branches;	       /* the connection's others will be given the same service */
@@ -23,14 +22,14 @@ void services_open(struct fabric *fabric);
  * Partition 0's share comes first and goes last, and port->output comes and goes with it. A share
  * has no branch or established room left when it closes.
  */
-void service_open_share(struct fabric *fabric, struct share *share);
-void service_close_share(struct fabric *fabric, struct share *share);
+void service_open_share(struct share *share);
+void service_close_share(struct share *share);
 
 /*
- * Brings a port's engine into line with port_transmit_rate(), its plan and the partitions' limits,
- * and discards what is queued for each share whose `sends` is false.
+ * Brings a port's engine into line with port_transmit_rate(), and discards what is queued for
+ * each share whose `sends` is false.
  */
-void service_settle_port(struct fabric *fabric, struct port *port, mono_time now);
+void service_settle_port(struct port *port);
 
 /* Validates and admits a service, and rewrites it as it is to be stored: never SERVICE_DEFAULT. */
 enum reason service_check(struct transaction *transaction, const struct service_request *request,
@@ -55,19 +54,16 @@ void service_install(struct fabric *fabric, const struct row *before, const stru
 void service_forget_share(struct transaction *transaction, struct share *share);
 
 /*
- * At start and on a reload, with the new configuration and plans in place: whether every branch,
+ * At start and on a reload, after service_reconfigure(): whether every branch,
  * room and guarantee still fits. A refusal names what does not. It changes nothing.
  */
-enum reason service_review(struct transaction *transaction, const struct config *old);
+enum reason service_review(struct transaction *transaction);
 
 /*
- * fabric->config has replaced `old`, or an undone reload has put it back: gives the branches of
- * each profile that differs their new contract.
+ * fabric->config and the plans have been replaced, or put back: gives the branches of each profile
+ * their new contract.
  */
-void service_reconfigure(struct fabric *fabric, const struct config *old);
-
-/* Cells/s that all partitions together have been guaranteed. */
-uint64_t service_guaranteed(const struct port *port);
+void service_reconfigure(struct fabric *fabric);
 
 /* Whether a traffic descriptor is consistent, and one that the switch can police. */
 bool descriptor_is_sound(const struct descriptor_state *descriptor);

@@ -9,7 +9,7 @@ void services_open(struct fabric *fabric)
 	fabric->services = xcalloc(1, sizeof(*fabric->services));
 }
 
-void service_open_share(struct fabric *fabric UNUSED, struct share *share)
+void service_open_share(struct share *share)
 {
 	struct port *port = share->port;
 
@@ -22,7 +22,7 @@ void service_open_share(struct fabric *fabric UNUSED, struct share *share)
 	scheduler_init(&share->qos->scheduler, port->output);
 }
 
-void service_close_share(struct fabric *fabric UNUSED, struct share *share)
+void service_close_share(struct share *share)
 {
 	struct port *port = share->port;
 
@@ -35,7 +35,7 @@ void service_close_share(struct fabric *fabric UNUSED, struct share *share)
 	port->output = NULL;
 }
 
-void service_settle_port(struct fabric *fabric UNUSED, struct port *port, mono_time now UNUSED)
+void service_settle_port(struct port *port)
 {
 	outlet_set_rate(port->output, port_transmit_rate(port));
 	if (port->shares[0]->state.line != LINE_UP)
@@ -65,15 +65,6 @@ void share_promise(const struct share *share, int64_t change)
 
 	qos->guaranteed += (uint64_t)change;
 	scheduler_set_guarantee(&qos->scheduler, (uint32_t)MIN(qos->guaranteed, UINT32_MAX));
-}
-
-uint64_t service_guaranteed(const struct port *port)
-{
-	uint64_t sum = 0;
-
-	SHARES_FOR_EACH (share, port)
-		sum += share->qos->guaranteed;
-	return sum;
 }
 
 void service_count_share(const struct share *share, struct port_info *info)

@@ -73,6 +73,9 @@ struct treatment treatment_of(const struct fabric *fabric, const struct share *o
 			      const struct service *service);
 struct treatment branch_treatment(const struct fabric *fabric, const struct branch *branch);
 
+/* Any other branch of the connection, or NULL. Either argument may be NULL. */
+const struct branch *sibling_of(const struct connection *connection, const struct branch *branch);
+
 /* Makes the engine match the branch's service, as the profiles and the port now stand. */
 void branch_configure(struct fabric *fabric, struct branch *branch);
 

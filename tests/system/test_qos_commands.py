@@ -1,0 +1,215 @@
+"""QoS state: what is refused, profiles and admission control, durability and the audit."""
+
+import json
+
+import pytest
+
+from support.gsmp_requests import policer
+from support.gsmp_wire import NO_SCHEDULER, POLICING, SHAPING
+from support.qos import SECOND, Line, numbered
+
+A, B, C = (1, 0, 100), (2, 0, 100), (3, 0, 100)
+TWO_CELLS = policer(4 * SECOND, 4 * SECOND, flags="CA")
+
+# Each rate is far below what a test sends, and each tolerance far above the time it takes.
+PROFILES = {
+    "port 2": {"rate": 1000},
+    "profile voice": {"id": 1, "class": "CBR.1", "pcr": 600},
+    "profile video": {"id": 2, "class": "VBR.3", "pcr": 100000, "scr": 1, "mbs": 10},
+    "profile bulk": {"id": 3, "class": "UBR.1"},
+}
+
+
+@pytest.fixture
+def profiled(new_switch, new_controller):
+    switch = new_switch(sections=PROFILES).start("fabric", "gsmp")
+    return Line(switch, new_controller(switch))
+
+
+def test_invalid_parameters_change_nothing(switch, gsmp):
+    gsmp.scheduler(2, 300)
+    gsmp.qos_class(1, 7)
+    gsmp.qos_class(1, 8, scheduler=300, out_port=2)
+    before = switch.show("qos")
+    make = gsmp.build
+    requests = [
+        make.scheduler(2, 255), make.scheduler(2, 0xFFFF), make.scheduler(2, 300, priority=8),
+        make.scheduler(2, 300, size=10, threshold=11),
+        make.qos_class(1, 0), make.qos_class(1, 0xFFFFFFFF), make.qos_class(1, 7, regulator=4),
+        make.qos_class(1, 7, regulator=SHAPING, excess="D"),
+        make.qos_class(1, 7, excess_scheduler=1), make.qos_class(1, 7, scheduler=300, out_port=3),
+        make.qos_release(2, scheduler=7), make.qos_release(3, scheduler=300),
+        make.qos_release(2, qos_class=9), make.class_statistics(1, 9),
+        make.qos_branch(A, B, scheduler=8), make.qos_branch(A, B, scheduler=301),
+        make.qos_branch(A, B, regulator=0), make.qos_branch(A, B, qos_class=9),
+        make.qos_branch(A, B, scheduler=1, excess_scheduler=1),
+        make.qos_branch(A, B, regulator=POLICING, excess="S"),
+        make.qos_branch(A, B, scheduler=NO_SCHEDULER),
+        make.qos_branch(A, B, scheduler=NO_SCHEDULER, qos_class=7),
+        make.qos_branch(A, B, scheduler=300, qos_class=8),
+        make.qos_branch(A, C, scheduler=NO_SCHEDULER, qos_class=8),
+    ]
+    assert [reply.code for reply in gsmp.pipeline(requests, check=False)] == [133] * len(requests)
+    assert switch.show("qos") == before
+
+
+def test_a_weight_needs_a_weighted_room_where_it_applies(gsmp):
+    gsmp.scheduler(2, 300, flags="W")
+    shaper = {"regulator": SHAPING, "increment": SECOND, "excess": "S", "weight": 5}
+    assert gsmp.code.qos_class(1, 7, weight=5, scheduler=1, out_port=2) == 129
+    assert gsmp.code.qos_branch(A, B, weight=5) == 130
+    assert gsmp.code.qos_branch(A, B, scheduler=300, excess_scheduler=7, **shaper) == 130
+    assert gsmp.code.qos_branch(A, B, scheduler=0, excess_scheduler=300, **shaper) == 0
+
+
+def test_what_is_in_use_cannot_be_released(gsmp):
+    gsmp.scheduler(2, 300)
+    gsmp.qos_class(1, 7, scheduler=0, regulator=POLICING, excess="S", excess_scheduler=300,
+                   out_port=2)
+    gsmp.qos_branch(A, B, scheduler=NO_SCHEDULER, qos_class=7)
+    assert gsmp.code.qos_branch(A, (2, 0, 101), scheduler=NO_SCHEDULER, qos_class=7) == 14
+    assert gsmp.code.qos_release(2, scheduler=300) == 131
+    assert gsmp.code.qos_release(4, qos_class=7) == 132
+    assert gsmp.code.qos_class(1, 7, scheduler=0, out_port=3) == 132
+    gsmp.delete_all(1)
+    gsmp.qos_release(4, qos_class=7)
+    gsmp.qos_release(2, scheduler=300)
+    assert gsmp.code.add_branch(A, B, service=300) == 22
+
+
+def test_the_limits_on_rooms_and_classes(switch, gsmp):
+    classes = gsmp.qos_config(2).max_classes
+    assert gsmp.scheduler(2, 256, size=10 ** 6, threshold=10 ** 5).threshold == 57344
+    gsmp.pipeline([gsmp.build.scheduler(2, 256 + n) for n in range(1024)])
+    gsmp.pipeline([gsmp.build.qos_class(1, 0xFFFFFFFE - n) for n in range(classes)])
+    assert gsmp.code.scheduler(2, 5000) == gsmp.code.qos_class(1, 1) == 134
+    kinds = [row["kind"] for row in switch.show("qos")]
+    assert (kinds.count("room"), kinds.count("class")) == (1024 + 4 * 8, classes)
+
+
+def test_branches_share_one_policer(switch, gsmp):
+    line = Line(switch, gsmp)
+    gsmp.scheduler(2, 300)
+    gsmp.qos_branch(A, C)
+    assert gsmp.code.qos_branch(A, B, upc=TWO_CELLS) == 135
+    # Port 3 has no such room, so this fails after the new branch was made.
+    assert gsmp.code.qos_branch(A, (2, 0, 99), scheduler=300, upc=TWO_CELLS, flags="A") == 133
+    line.send(numbered(100, 20))
+    assert gsmp.connection_statistics(A).out_cells == 20
+    assert line.shown("branch")["tagged"] == 0
+    assert gsmp.qos_branch(A, B, scheduler=2, upc=TWO_CELLS, flags="A").branches == 2
+    line.send(numbered(100, 20))
+    assert line.collect()[2].clp
+    assert line.shown("room", port=3, id=2)["cells"] == 20
+
+
+def test_admission_control_counts_every_kind_of_guarantee(profiled):
+    switch, gsmp = profiled.switch, profiled.gsmp
+    assured = {"regulator": SHAPING, "excess": "S", "scheduler": 0, "excess_scheduler": 7}
+    gsmp.add_branch(A, B, service=1, flags="Q")
+    gsmp.add_branch(A, B, service=1, flags="Q")
+    assert gsmp.code.add_branch(C, (2, 0, 101), service=1, flags="Q") == 23
+    assert gsmp.code.add_branch(C, (2, 0, 101), service=9, flags="Q") == 22
+    assert gsmp.code.qos_branch(C, (2, 0, 101), increment=SECOND // 500, **assured) == 134
+    assert gsmp.code.qos_class(1, 7, increment=SECOND // 500, out_port=2, **assured) == 134
+    gsmp.qos_class(1, 7, increment=SECOND // 400, out_port=2, **assured)
+    assert gsmp.code.set_rate(2, 999) == 32
+    refusal = switch.cli("connect", "4/0/5", "2/0/5", "--profile", "video", status=1)
+    assert "1001 cells/s, but port 2 carries 1000" in refusal.stderr
+    gsmp.move_branch(A, B, (4, 0, 100), service=1, flags="Q")
+    gsmp.add_branch(C, (2, 0, 101), service=1, flags="Q")
+
+
+def test_profiles_police_and_rank_connections_of_every_origin(new_switch, new_controller):
+    switch = new_switch(sections={
+        **PROFILES, "port 2": {},
+        "profile voice": {"id": 1, "class": "CBR.1", "pcr": 1, "cdvt": "100s"},
+        "connections": {"pvc": "1/0/100 2/0/100 profile bulk"},
+    }).start("fabric", "gsmp")
+    line = Line(switch, new_controller(switch))
+    switch.cli("connect", "1/0/101", "2/0/101", "--profile", "voice")
+    line.block()
+    line.send(numbered(100, 20) + numbered(101, 20))
+    assert [each.vci for each in line.unblock()] == [101] * 20 + [100] * 20
+
+    line.gsmp.add_branch((1, 0, 102), (2, 0, 102), service=2, flags="Q")
+    took = line.send(numbered(102, 30))
+    tags = [each.clp for each in line.collect()]
+    assert len(tags) == 30 and 10 <= tags.count(0) <= 10 + took + 0.02
+
+
+def test_a_reload_changes_a_live_profile_or_names_what_it_would_strand(profiled):
+    switch, gsmp = profiled.switch, profiled.gsmp
+    switch.expect("reload|configuration")
+    gsmp.add_branch(A, B, service=3, flags="Q")
+    gsmp.add_branch(C, (2, 0, 101), service=1, flags="Q")
+    gsmp.scheduler(3, 300, priority=7)
+    for title, keys, words in [
+        ("profile voice", {"pcr": 1001}, "1001 cells/s, but port 2 carries 1000"),
+        ("profile voice", {"id": 9}, "from 3/0/100 to 2/0/101 uses a profile that is gone"),
+        ("port 3", {"priorities": 4}, "room 300 needs priority 7 on port 3"),
+    ]:
+        kept = switch.sections[title]
+        switch.sections[title] = kept | keys
+        switch.write()
+        assert words in switch.cli("reload", status=1).stderr
+        switch.sections[title] = kept
+    switch.sections["profile bulk"] |= {"class": "UBR.2", "pcr": 1, "cdvt": "4s"}
+    switch.sections["port 2"]["priorities"] = 4
+    switch.write()
+    switch.cli("reload")
+    took = profiled.send(numbered(100, 30))
+    assert 5 <= [each.clp for each in profiled.collect()].count(0) <= 5 + took
+    assert profiled.shown("room", port=2, id=3)["cells"] == 30
+    assert gsmp.code.set_rate(2, 599) == 32 and gsmp.code.set_rate(2, 600) == 0
+
+
+def test_qos_survives_a_crash_and_is_audited(switch, gsmp):
+    gsmp.scheduler(2, 300, priority=1, weight=9, flags="DW", size=50, threshold=20)
+    gsmp.scheduler(2, 301)
+    gsmp.qos_release(2, scheduler=301)
+    gsmp.qos_class(1, 7, scheduler=300, out_port=2, weight=5)
+    for _ in range(2):
+        gsmp.qos_class(1, 7, scheduler=300, out_port=2, weight=6, upc=TWO_CELLS)
+    gsmp.qos_branch(A, B, scheduler=NO_SCHEDULER, qos_class=7)
+    assert gsmp.code.qos_release(2, qos_class=7) == 132
+    before = switch.show("qos")
+
+    switch.kill("fabric")
+    switch.start("fabric")
+    gsmp.synchronise(resets=1)
+    assert switch.show("qos") == before
+    line = Line(switch, gsmp)
+    line.send(numbered(100, 5))
+    assert [each.clp for each in line.collect()] == [0, 0, 1, 1, 1]
+    rows = switch.sql("SELECT action, result = 'ok', before, after FROM audit WHERE actor LIKE "
+                      "'gsmp:%' AND action NOT LIKE '%session%' ORDER BY id")
+    assert [row[:2] for row in rows] == [
+        ("set-room", 1), ("set-room", 1), ("release-room", 1), ("set-class", 1), ("set-class", 1),
+        ("add-branch", 1), ("release-class", 0)]
+    assert [json.loads(values)["weight"] for values in rows[4][2:]] == [5, 6]
+
+
+def test_a_port_that_leaves_takes_its_rooms_and_classes(switch, gsmp):
+    gsmp.scheduler(4, 300)
+    gsmp.qos_class(1, 7, scheduler=300, out_port=4)
+    gsmp.qos_class(4, 8)
+    gsmp.qos_branch(A, (4, 0, 100), scheduler=NO_SCHEDULER, qos_class=7)
+    del switch.sections["port 4"]
+    switch.write()
+    switch.cli("reload")
+    switch.stop("fabric")
+    switch.start("fabric")
+    assert [(row["kind"], row["id"]) for row in switch.show("qos") if row["id"] > 7] == [
+        ("class", 8)]
+    assert switch.sql("SELECT count(*) FROM audit WHERE action LIKE 'release-%'") == [(2,)]
+
+
+def test_trace_tells_each_qos_stage(switch, gsmp):
+    gsmp.scheduler(2, 300, priority=2, flags="M")
+    gsmp.qos_class(1, 7, regulator=SHAPING, increment=SECOND // 250)
+    gsmp.qos_branch(A, B, scheduler=300, qos_class=7, upc=TWO_CELLS)
+    trace = switch.cli("trace", "1/0/100").stdout
+    for words in ("tags cells beyond 0.25 cells/s and a tolerance of 4000 ms", "QoS class 7",
+                  "shapes to 250 cells/s", "room 300 of port 2, at priority 2", "VC merging"):
+        assert words in trace
