@@ -8,7 +8,6 @@
 
 #define CHANGE (OPTION(SESSION) | OPTION(NO_ACK))
 #define ROOM (OPTION(PRIORITY) | OPTION(SCHEDULER))
-#define SERVICE (ROOM | OPTION(PROFILE) | OPTION(MARK_CONGESTION))
 #define NEW_BRANCH (OPTION(BIDIRECTIONAL) | OPTION(MULTICAST) | OPTION(MARK_CONGESTION))
 #define POLICER                                                                           \
 	(OPTION(PCR) | OPTION(CDVT) | OPTION(SCR) | OPTION(MBS) | OPTION(CLP_SELECTIVE) | \
@@ -24,7 +23,7 @@ const struct verb verbs[] = {
 		.operands = "IN OUT",
 		.summary = "connect IN to OUT, or add a branch to it",
 		.example = "1/0/100 2/0/200 --bidirectional --priority 3",
-		.options = CHANGE | SERVICE | NEW_BRANCH,
+		.options = CHANGE | ROOM | OPTION(PROFILE) | NEW_BRANCH,
 		.type = GSMP_ADD_BRANCH,
 		.build = build_add_branch,
 		.show = show_branches,
@@ -35,7 +34,7 @@ const struct verb verbs[] = {
 		.operands = "IN OLD NEW",
 		.summary = "move a branch to another output",
 		.example = "1/0/100 2/0/200 3/0/300",
-		.options = CHANGE | SERVICE,
+		.options = CHANGE | ROOM | OPTION(PROFILE) | OPTION(MARK_CONGESTION),
 		.type = GSMP_MOVE_BRANCH,
 		.build = build_move_branch,
 		.show = show_branches,

@@ -38,8 +38,9 @@ def test_connections_and_their_counters(bench, dialect):
     assert (done.stdout, done.stderr) == ("", "")
     assert bench.switch.sql("SELECT created_by FROM branch_history") == [
         ("gsmp:02:00:00:00:00:77",)]
+    far_end = bench.switch.cable(2)
     bench.send(A)
-    assert parse(bench.switch.cable(2).receive()).vci == 200
+    assert parse(far_end.receive()).vci == 200
     assert holds(ctl.one("connection-stats 1/0/100"), in_cells=1, out_cells=1, hec_errors=0)
     assert holds(ctl.one("port-stats 2"), in_cells=0, out_cells=1)
     assert table(ctl("activity 1/0/100 1/0/101")) == [

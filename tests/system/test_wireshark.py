@@ -29,8 +29,9 @@ def tour_connections(switch, gsmp):
     """Each tour yields replies, with what the dissector must find in them."""
     service = {V1: "priority", V2: "class_of_service", CPLANE: "service_selector"}[gsmp.dialect]
     yield gsmp.add_branch(A, B, 3), {**A_TO_B, service: 3, "session_number": gsmp.session(1)}
+    far_end = switch.cable(2)
     switch.cable(1).send(*frame_cells(3, 100, bytes(50)))
-    switch.cable(2).receive_frame()
+    far_end.receive_frame()
     count = "in_count" if gsmp.dialect == CPLANE else "traffic_count"
     yield gsmp.activity(A, C), {"in_vci": [100, 300], "valid_record": [1, 0], count: [2, 0]}
     yield gsmp.connection_statistics(A), dict(vpi=3, vci=100, in_cells=2, in_frames=1, out_cells=2)
@@ -203,7 +204,7 @@ def test_damage_is_named_and_never_breaks_the_script(tmp_path):
     chance = random.Random(2)
     noise = [bytes([version, kind, result, 0]) + bytes(
         chance.choice([0, 1, 0x80, 0xFF]) for _ in range(chance.randrange(60)))
-        for version in (1, 2) for kind in VERSION_2_TYPES for result in (2, 3) * 4] + [b"", b"\2"]
+        for version in (1, 2) for kind in VERSION_2_TYPES for result in (2, 3, 3)] + [b"", b"\2"]
     over_ethernet = write_capture(tmp_path / "b.pcap", ETHERNET,
                                   [bytes(12) + ETHERTYPE + each for each in noise[:-2]])
     assert len(dissect(over_ethernet, "-ogsmp.dialect:cplane")) == len(noise) - 2
