@@ -6,13 +6,14 @@
 #include "atm/cell.h"
 #include "base/alloc.h"
 #include "config/reader.h"
+#include "qos/contract.h"
 
 /* A label that a line uses in one direction. */
 struct claim {
 	struct label label;
-	struct label peer; /* the branch's other end; no label for a control channel */
+	struct label peer; /* the branch's other end */
 	unsigned int line;
-	bool shared; /* a one-way pvc may be a part of a multipoint connection */
+	const struct pvc_config *pvc; /* NULL for a control channel */
 };
 
 struct claims {
@@ -49,14 +50,11 @@ static bool check_fit(struct reader *reader, struct label label, unsigned int li
 	return true;
 }
 
-static uint32_t guaranteed_rate(const struct config *config, const struct service *service)
+static struct contract contract_of_pvc(const struct config *config, const struct pvc_config *pvc)
 {
-	const struct profile *profile;
+	bool named = pvc->service.kind == SERVICE_PROFILE;
 
-	if (service->kind != SERVICE_PROFILE)
-		return 0;
-	profile = config_profile(config, service->id);
-	return profile->conformance == CONFORMANCE_CBR1 ? profile->pcr : profile->scr;
+	return contract_of_profile(named ? config_profile(config, pvc->service.id) : NULL);
 }
 
 static bool check_service(struct label_check *check, const struct pvc_config *pvc,
@@ -70,7 +68,7 @@ static bool check_service(struct label_check *check, const struct pvc_config *pv
 		return reader_fail(reader, pvc->line, "[port %u] on line %u has priorities 0 to %u",
 				   out_port, port_section(reader, port)->line,
 				   port->priorities - 1U);
-	*guaranteed += guaranteed_rate(reader->config, &pvc->service);
+	*guaranteed += contract_of_pvc(reader->config, pvc).guarantee;
 	if (port->rate != RATE_UNLIMITED && *guaranteed > port->rate)
 		return reader_fail(
 			reader, pvc->line,
@@ -89,8 +87,8 @@ static void claim(struct claims *claims, struct claim claim)
 static bool claim_branch(struct label_check *check, const struct pvc_config *pvc, struct label in,
 			 struct label out)
 {
-	claim(&check->inputs, (struct claim){ in, out, pvc->line, pvc->one_way });
-	claim(&check->outputs, (struct claim){ out, in, pvc->line, pvc->one_way });
+	claim(&check->inputs, (struct claim){ in, out, pvc->line, pvc });
+	claim(&check->outputs, (struct claim){ out, in, pvc->line, pvc });
 	return check_service(check, pvc, out.port);
 }
 
@@ -125,14 +123,14 @@ static int compare_claims(const void *left, const void *right)
 
 static const char *claim_owner(const struct claim *claim)
 {
-	return claim->peer.port ? "pvc" : "control channel";
+	return claim->pvc ? "pvc" : "control channel";
 }
 
 /* Sorted claims can only clash with their neighbours. The later line gets the blame. */
 static bool check_neighbours(struct reader *reader, const struct claim *a, const struct claim *b)
 {
 	const struct claim *early = a->line < b->line ? a : b, *late = early == a ? b : a;
-	bool pvcs = a->peer.port && b->peer.port;
+	bool pvcs = a->pvc && b->pvc;
 
 	if (a->label.port != b->label.port || a->label.vpi != b->label.vpi)
 		return true;
@@ -148,7 +146,7 @@ static bool check_neighbours(struct reader *reader, const struct claim *a, const
 		return reader_fail(reader, late->line, "%s and %s are already connected on line %u",
 				   label_format(a->label).text, label_format(a->peer).text,
 				   early->line);
-	if (a->shared && b->shared)
+	if (pvcs && a->pvc->one_way && b->pvc->one_way)
 		return true;
 	return reader_fail(reader, late->line, "%s is already taken by the %s on line %u%s",
 			   label_format(a->label).text, claim_owner(early), early->line,
@@ -165,7 +163,19 @@ static bool check_clashes(struct reader *reader, struct claims *claims)
 	return true;
 }
 
-static bool check_sizes(struct reader *reader, const struct claims *inputs)
+/* A connection has one policer, which comes before its branches. */
+static bool check_policers(struct reader *reader, const struct claim *a, const struct claim *b)
+{
+	struct contract first = contract_of_pvc(reader->config, a->pvc);
+	struct contract second = contract_of_pvc(reader->config, b->pvc);
+
+	return policer_spec_equal(&first.policer, &second.policer) ||
+	       reader_fail(reader, MAX(a->line, b->line),
+			   "%s is policed differently on line %u: give its branches one profile",
+			   label_format(a->label).text, MIN(a->line, b->line));
+}
+
+static bool check_connections(struct reader *reader, const struct claims *inputs)
 {
 	size_t connections = 0, branches = 0;
 
@@ -173,7 +183,9 @@ static bool check_sizes(struct reader *reader, const struct claims *inputs)
 		const struct claim *input = &inputs->all[i];
 		bool fresh = !i || !label_equal(input[-1].label, input->label);
 
-		connections += fresh && input->peer.port;
+		if (!fresh && !check_policers(reader, input - 1, input))
+			return false;
+		connections += fresh && input->pvc;
 		branches = fresh ? 1 : branches + 1;
 		if (branches > MAX_BRANCHES)
 			return reader_fail(reader, input->line,
@@ -236,7 +248,7 @@ static const struct claim *pvc_within(const struct claims *claims, uint32_t port
 		if (at && !at->label.path)
 			at = claims_seek(claims,
 					 (struct label){ port, vpi, block->min_vci, false });
-		while (at && !at->peer.port)
+		while (at && !at->pvc)
 			at = at + 1 < claims->all + claims->count ? at + 1 : NULL;
 		if (at && at->label.port == port && label_range_contains(block, at->label))
 			return at;
@@ -273,7 +285,7 @@ bool check_labels(struct reader *reader)
 	for (size_t i = 0; good && i < reader->config->n_pvcs; i++)
 		good = claim_pvc(&check, &reader->config->pvcs[i]);
 	good = good && check_clashes(reader, &check.inputs) &&
-	       check_clashes(reader, &check.outputs) && check_sizes(reader, &check.inputs);
+	       check_clashes(reader, &check.outputs) && check_connections(reader, &check.inputs);
 	for (size_t i = 0; good && i < reader->n_ranges; i++)
 		good = check_range(&check, &reader->ranges[i]);
 	free(check.inputs.all);

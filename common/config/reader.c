@@ -212,7 +212,9 @@ static bool read_lines(struct reader *reader)
 		if (*line && !(*line == '[' ? read_heading : read_setting)(reader, line))
 			return textfile_blame(reader->file, reader->error);
 	}
-	return true;
+	/* A reload that caught an editor halfway would otherwise remove every port. */
+	return reader->current ||
+	       error_set(reader->error, "%s is empty: it has no [section]", reader->file->name);
 }
 
 static int compare_sections(const void *left, const void *right)

@@ -17,6 +17,6 @@ deb: ## build a Debian package into build/
 	@contrib/need-packages build deb
 	@contrib/debian/build '$(BUILD)' $(JOBS)
 
-install-check: deb ## run the switch from the package, and from an install whose clone is gone
+install-check: all deb ## run the switch from the package, and from an install whose clone is gone
 	@contrib/need-packages run test
 	CELLGATE_BUILD=$(abspath $(BUILD)) $(PYTHON) -B -m pytest tests/system/slow_install.py

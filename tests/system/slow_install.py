@@ -1,5 +1,6 @@
 """From a fresh clone, and from the package. `make install-check` runs these; `make test` not."""
 
+import re
 import shutil
 
 from support.installed import assert_demo_output, assert_main_job, make
@@ -29,3 +30,23 @@ def test_the_packages_files_do_the_main_job(tmp_path):
     assert "/etc/cellgate/cellgate.conf" in (tmp_path / "root/DEBIAN/conffiles").read_text()
     assert "systemd-sysusers" in (tmp_path / "root/DEBIAN/postinst").read_text()
     assert_works_from(tmp_path / "root/usr", tmp_path)
+
+
+def system_calls(names):
+    """The calls that these names and systemd's @groups stand for."""
+    calls = {name for name in names if name[0] != "@"}
+    for group in set(names) - calls:
+        listing = run("systemd-analyze", "syscall-filter", group).stdout
+        calls |= system_calls(re.findall(r"(?m)^ +([@\w-]+)$", listing))
+    return calls
+
+
+def test_the_units_filter_allows_every_call_that_the_switch_makes(tmp_path):
+    unit, allowed = (ROOT / "etc/cellgate.service.in").read_text(), set()
+    for deny, names in re.findall(r"(?m)^SystemCallFilter=(~?)(.*)", unit):
+        calls = system_calls(names.split())
+        allowed = allowed - calls if deny else allowed | calls
+    assert_main_job(BUILD, tmp_path, under=["strace", "-f", "-o", tmp_path / "trace"])
+    made = set(re.findall(r"(?m)^\d+ +(\w+)\(", (tmp_path / "trace").read_text("latin-1")))
+    # Only as root does SQLite call fchown, to give its log to the database's owner.
+    assert "recvmmsg" in made and made - allowed <= {"fchown"}

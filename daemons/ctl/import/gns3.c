@@ -121,11 +121,13 @@ static bool read_mappings(struct import *import, const json_t *node)
 static bool read_link_end(struct import *import, const json_t *end, const json_t *neighbour,
 			  unsigned int trunk_end)
 {
-	json_int_t number = json_integer_value(json_object_get(end, "port_number"));
+	double number = json_number_value(json_object_get(end, "port_number"));
 	struct import_port *port;
 
 	if (number < 1 || number > MAX_PORT_NUMBER) {
-		import_note(import, "left out the link on port %lld", number);
+		import_note(import,
+			    "left out the link to \"%s\": its port_number is not from 1 to %d",
+			    text_at(neighbour, "name"), MAX_PORT_NUMBER);
 		return true;
 	}
 	port = import_port(import, (uint32_t)number);

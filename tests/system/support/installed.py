@@ -23,10 +23,10 @@ def assert_demo_output(said):
         assert re.search(line, said, re.M), f"{line} is not in\n{said}"
 
 
-def assert_main_job(build, scratch):
+def assert_main_job(build, scratch, under=()):
     """Runs the demo, on a loopback address of its own, with build/bin and build/mibs."""
     address = "127.1.{}.{}".format(*divmod(free_port(), 256))
-    done = run(ROOT / "contrib/demo/demo", build, address,
+    done = run(*under, ROOT / "contrib/demo/demo", build, address,
                env={**os.environ, "TMPDIR": str(scratch), "HOME": str(scratch)})
     assert_demo_output(done.stdout)
     return done.stdout + done.stderr

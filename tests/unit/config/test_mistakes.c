@@ -17,6 +17,7 @@ struct mistake {
 };
 
 static const struct mistake syntax[] = {
+	{ "; nothing", "is empty: it has no [section]" },
 	{ "[prot 1]", "1: unknown section [prot]; did you mean \"port\"?" },
 	{ "[port 1", "1: a section's line must end with ]" },
 	{ "[port 1000001]", "1: [port] needs a number from 1 to 1000000" },
@@ -116,6 +117,8 @@ static const struct mistake labels[] = {
 	{ PVCS "pvc = 1/1 2/1 profile voice\npvc = 1/2 2/2 one-way profile voice\n" CBR,
 	  "9: this brings the guarantees to 400000 cells/s, but [port 2] on line 4 carries only "
 	  "353207" },
+	{ PVCS "pvc = 1/1 2/2 one-way\npvc = 1/1 2/1 one-way profile voice\n" CBR,
+	  "9: 1/1 is policed differently on line 8" },
 	{ PARTITION "vp = 9 in 1 out 1", "8: there is no [port 9]" },
 	{ PARTITION "vc = 1 in 0/1-9 out 0/1-9\n[partition 2]\nvc = 1 in 0/10 out 0-3/9",
 	  "10: these output labels on port 1 overlap those of [partition 1] on line 8" },
