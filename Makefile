@@ -31,7 +31,7 @@ PROGRAMS := $(foreach p,$(PARTS),$(if $(wildcard $(addsuffix /main.c,$(call fold
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*/test_*.c))
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*/fuzz_*.c))
 C_FILES := $(shell find common daemons contrib tests -name '*.[ch]' | sort)
-SUBMAKE := $(MAKE) --no-print-directory -j$(JOBS)
+SUBMAKE := $(MAKE) --silent -j$(JOBS)
 
 .PHONY: all clean help
 .SECONDARY:
