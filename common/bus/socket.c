@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 #include <zmq.h>
@@ -70,7 +71,9 @@ bool bus_socket_bind(struct bus_socket *socket, const char *run_dir, const char 
 
 	if (!name_endpoint(socket, run_dir, name, &endpoint, error))
 		return false;
-	if (zmq_bind(socket->zmq, endpoint.text) != 0)
+	/* Whatever the umask, the owner's group may operate the switch, and nobody else. */
+	if (zmq_bind(socket->zmq, endpoint.text) != 0 ||
+	    chmod(endpoint.text + strlen(SCHEME), 0660) != 0)
 		return error_errno(error, "cannot listen on %s/%s", run_dir, name);
 	return true;
 }
