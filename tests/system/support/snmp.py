@@ -148,8 +148,8 @@ class Snmpd(Manager):
         return self._start("snmpd", self.lines, "-r", "-I", "-smux", "-x", "unix:master",
                            f"udp:{self.address}")
 
-    def start_trap_receiver(self):
-        return self._start("snmptrapd", ["disableAuthorization yes"], *NAMES, "-X", "-Osb", "-n",
+    def start_trap_receiver(self, lines=("disableAuthorization yes",)):
+        return self._start("snmptrapd", lines, *NAMES, "-X", "-Osb", "-n",
                            "-F", r"trap\t%v\n", f"udp:127.0.0.1:{self.trap_port}")
 
     def traps(self, *names):
