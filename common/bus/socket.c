@@ -3,12 +3,14 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 #include <zmq.h>
 
+#include "base/alloc.h"
 #include "base/log.h"
 
 #define SCHEME "ipc://"
@@ -43,6 +45,9 @@ void bus_socket_option(struct bus_socket *socket, int option, int value)
 
 void bus_socket_close(struct bus_socket *socket)
 {
+	if (socket->file)
+		unlink(socket->file);
+	free(socket->file);
 	zmq_close(socket->zmq);
 	if (--open_sockets == 0)
 		zmq_ctx_term(context);
@@ -75,6 +80,7 @@ bool bus_socket_bind(struct bus_socket *socket, const char *run_dir, const char 
 	if (zmq_bind(socket->zmq, endpoint.text) != 0 ||
 	    chmod(endpoint.text + strlen(SCHEME), 0660) != 0)
 		return error_errno(error, "cannot listen on %s/%s", run_dir, name);
+	socket->file = xasprintf("%s/%s", run_dir, name);
 	return true;
 }
 

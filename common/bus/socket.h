@@ -10,6 +10,7 @@ struct bus_socket {
 	void *zmq;
 	int fd;	    /* signals edges only: ask bus_socket_ready() before each sleep */
 	int folder; /* held open when the path is too long for a socket address, or -1 */
+	char *file; /* that it is bound to, and that goes when it closes; or NULL */
 };
 
 /* Makes a socket that never lingers. All of a process's sockets share one ZeroMQ thread. */
