@@ -271,11 +271,12 @@ def test_show_qos_has_a_controllers_rooms_and_classes(switch):
 
 def test_show_partitions(new_bench):
     bench = new_bench(listeners={"tenant": {"partition": 1}}, sections={"partition 1": {
-        "vc": ["1/1/32-99", "2/1/32-99"], "vp": "1/10-19", "max-connections": 5}})
+        "vc": ["1 in 1/32-99 out 1/32-99", "2 in 1/32-99 out 1/40-49"],
+        "vp": "1 in 10-19 out 10-19", "max-connections": 5}})
     bench.connect(to="tenant").add_branch((1, 1, 40), (2, 1, 41))
     zero, one = bench.switch.show("partitions")
     assert (zero["partition_id"], zero["connections"], zero["max_connections"]) == (0, 0, None)
-    assert sorted(one.pop("labels").split()) == ["1/1/32-99", "1/10-19", "2/1/32-99"]
+    assert sorted(one.pop("labels").split()) == ["1/1/32-99", "1/10-19", "2/1/32-99>1/40-49"]
     assert one == {"partition_id": 1, "ports": 2, "connections": 1, "max_connections": 5,
                    "guaranteed_rate": 0, "max_rate": None}
     assert fields(bench.switch.show("connections"), "partition_id") == [(1,)]

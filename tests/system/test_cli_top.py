@@ -14,8 +14,8 @@ class Terminal:
     def __init__(self, switch):
         self.folder = switch.folder
         self.tmux("-f", "/dev/null", "new-session", "-d", "-x", 80, "-y", 24, "sh", "-c",
-                  '"$0" -c "$1" top; echo "ended with $?"; read -r line', BIN / "cellgate",
-                  switch.config)
+                  'trap : INT; "$0" -c "$1" top; echo "ended with $?"; read -r line',
+                  BIN / "cellgate", switch.config)
 
     def tmux(self, *arguments, **options):
         return run("tmux", "-S", "tmux", *arguments, cwd=self.folder, **options).stdout
@@ -38,6 +38,7 @@ class Terminal:
 
 @pytest.fixture
 def top(new_switch):
+    """Opens terminals on switches, and closes them before the switches stop."""
     terminals = []
 
     def start(switch):
@@ -89,7 +90,7 @@ def test_it_scrolls_and_outlives_the_fabric(new_switch, top):
     switch.start("fabric")
     terminal.wait("^Ports")
     terminal.tmux("send-keys", "C-c")
-    terminal.wait(r"\A(?!(.*\n)*Ports)")
+    terminal.wait("ended with 0")
 
 
 def test_it_finds_a_busy_connection_in_a_table_too_large_to_read_at_once(new_switch, top):

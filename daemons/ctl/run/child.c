@@ -166,6 +166,8 @@ bool child_has_died(struct child *child, struct error *how)
 			  strsignal(WTERMSIG(status)));
 	else
 		error_set(how, "%s exited with status %d", child->name, WEXITSTATUS(status));
+	if (child->kill_at && status != 0 && !(WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM))
+		log_warn("%s", how->text);
 	return !child->kill_at;
 }
 

@@ -163,5 +163,7 @@ bool crew_stop(struct crew *crew, mono_time now)
 		if (child->pid)
 			return false;
 	}
+	if (crew->members[MEMBER_SNMPD].child.started_at)
+		snmpd_tidy(crew->config);
 	return true;
 }

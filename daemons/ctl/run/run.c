@@ -2,6 +2,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -253,6 +254,15 @@ static bool run_switch(const struct config *config, struct error *error)
 	return well;
 }
 
+static bool check_rereadable(const struct config *config, struct error *error)
+{
+	struct stat status;
+
+	return !config->path || (stat(config->path, &status) == 0 && S_ISREG(status.st_mode)) ||
+	       error_set(error, "%s must be a plain file, since each daemon reads it",
+			 config->path);
+}
+
 static int run_run(const struct config *config, int argc, char **argv)
 {
 	struct error error;
@@ -261,7 +271,7 @@ static int run_run(const struct config *config, int argc, char **argv)
 
 	if (take_arguments(argc, argv, NULL, 0, 0, 0) < 0)
 		return EXIT_USAGE;
-	if (!config_make_folders(config, &error))
+	if (!check_rereadable(config, &error) || !config_make_folders(config, &error))
 		return fail(&error);
 	lock = lock_take(config->run_dir, SUPERVISOR_LOCK, &error);
 	if (lock < 0)

@@ -190,3 +190,9 @@ bool snmpd_start(struct child *child, const struct config *config, mono_time now
 	free(program);
 	return started;
 }
+
+void snmpd_tidy(const struct config *config)
+{
+	if (address_is_set(&config->snmp.listen))
+		unlink(config->snmp.agentx);
+}

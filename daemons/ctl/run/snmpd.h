@@ -10,5 +10,8 @@ char *snmpd_settings(const struct config *config);
 /* Whether its address can be bound. snmpd would not say why not. */
 bool snmpd_can_listen(const struct config *config, struct error *error);
 
+/* Removes the AgentX socket of one that has stopped, which it does not always do itself. */
+void snmpd_tidy(const struct config *config);
+
 bool snmpd_start(struct child *child, const struct config *config, mono_time now,
 		 struct error *error);
