@@ -102,7 +102,7 @@ static int put_json(const char *piece, size_t size, void *out)
 	return 0;
 }
 
-void quote_json(struct buf *out, const char *text)
+static void put_escaped_json(struct buf *out, const char *text)
 {
 	struct buf valid = { 0 };
 	json_t *string;
@@ -114,6 +114,23 @@ void quote_json(struct buf *out, const char *text)
 		log_fatal("out of memory");
 	json_decref(string);
 	buf_free(&valid);
+}
+
+/* Nearly all text is plain, and Jansson's allocations would be most of a long listing's cost. */
+void quote_json(struct buf *out, const char *text)
+{
+	size_t plain = 0;
+
+	while (text[plain] >= ' ' && text[plain] <= '~' && text[plain] != '"' &&
+	       text[plain] != '\\')
+		plain++;
+	if (text[plain]) {
+		put_escaped_json(out, text);
+		return;
+	}
+	buf_put_number(out, '"', 1);
+	buf_put(out, text, plain);
+	buf_put_number(out, '"', 1);
 }
 
 void quote_csv(struct buf *out, const char *text)

@@ -46,16 +46,17 @@ def test_every_command_has_help_with_examples_and_is_in_the_manuals():
     rendered = run("man", "--warnings", "-l", ROOT / "daemons" / "ctl" / "cellgate.1",
                    env={**os.environ, "MANWIDTH": "200", "LC_ALL": "C"})
     assert rendered.stderr == ""
-    entries = {entry.split()[0]: entry for entry in re.split(r"\n {3}cellgate ", rendered.stdout)}
+    entries = re.split(r"\n {3}cellgate ", rendered.stdout)[1:]
+    assert {entry.split()[0] for entry in entries} == set(commands())
     guide = (ROOT / "docs" / "cli.md").read_text()
     for command in commands():
         text = run("cellgate", command, "--help", "-c", "/no/such/file").stdout
         assert text.startswith("Usage: cellgate ")
         assert re.search(rf"Examples?:\n.*cellgate .*{command}", text, re.S), command
         assert f"`cellgate {command}" in guide
+        manual = "".join(entry for entry in entries if entry.split()[0] == command)
         for option in re.findall(r"--[a-z][a-z-]+", text):
-            assert option in entries[command], f"{command} {option}"
-        assert command in entries
+            assert option in manual, f"{command} {option}"
 
 
 def test_version():
@@ -197,6 +198,15 @@ def test_json_agrees_with_the_sql_views(switch, gsmp):
         assert promised <= shared
         assert set(fields(shown, *shared)) == set(
             switch.sql(f"SELECT {', '.join(shared)} FROM {view}")), topic
+
+
+def test_json_has_the_fields_that_the_manual_promises(switch, gsmp):
+    gsmp.add_branch((1, 0, 100), (2, 0, 200))
+    switch.cli("port", 4, "line", "down")
+    promised = re.findall(r"^\| `(\w+)` \| (`.*) \|$", (ROOT / "docs" / "cli.md").read_text(), re.M)
+    assert len(promised) == 6
+    for topic, names in promised:
+        assert list(switch.show(topic)[0]) == re.findall(r"\w+", names)
 
 
 def test_many_connections_come_in_order_and_can_be_narrowed(new_switch):

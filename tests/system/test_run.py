@@ -143,6 +143,12 @@ def test_the_daemons_are_those_beside_the_program(new_switch, tmp_path):
     assert f"cannot start {tmp_path}/cellgate-fabric: No such file" in done.stderr
 
 
+def test_a_configuration_that_the_daemons_could_not_read_again_is_refused(new_switch):
+    switch = new_switch(sections={"switch": {"state-dir": "/dev/null/state"}})
+    done = run("cellgate", "run", "-c", "/dev/stdin", input=switch.config.read_text(), status=1)
+    assert "must be a plain file" in done.stderr
+
+
 def test_sighup_reloads_and_snmp_follows(new_switch):
     switch = new_switch()
     supervisor = switch.start("run").processes["run"]

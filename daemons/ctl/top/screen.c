@@ -10,6 +10,7 @@
 enum {
 	TWO_COLUMNS = 132, /* the narrowest screen that has them */
 	GUTTER = 2,
+	PORTS_SHARE = 4, /* spare lines that the ports get for each that another panel does */
 	PANEL_FRAME = 2, /* lines: a title, and the headings or the words for no rows */
 };
 
@@ -111,7 +112,7 @@ static int height_wanted(size_t which, const struct sample *sample)
 	return PANEL_FRAME + (int)panels[which].count(sample);
 }
 
-/* Each panel in turn gets its first row, while there is room. The rest is dealt a line at a time.
+/* Each panel in turn gets its first row, while there is room. The rest is dealt in rounds.
  */
 static void share_lines(const struct sample *sample, size_t from, size_t to, int lines,
 			int *heights)
@@ -128,11 +129,12 @@ static void share_lines(const struct sample *sample, size_t from, size_t to, int
 		dealt = false;
 		for (size_t i = from; i < to && lines; i++) {
 			/* The line after its rows sets it off from the next. */
-			if (!heights[i] || heights[i] > height_wanted(i, sample))
-				continue;
-			heights[i]++;
-			lines--;
-			dealt = true;
+			int lacking = heights[i] ? height_wanted(i, sample) + 1 - heights[i] : 0;
+			int share = MIN(MIN(lacking, lines), i == PANEL_PORTS ? PORTS_SHARE : 1);
+
+			heights[i] += share;
+			lines -= share;
+			dealt |= share > 0;
 		}
 	}
 }
