@@ -45,7 +45,6 @@ def answer_to_syn(port, ptype, partition):
 
 
 def test_the_adjacency_chooses_a_partition(shared):
-    shared.switch.expect("partition")
     anyone, confined = shared.tcp[CPLANE], shared.tcp["five"]
     assert answer_to_syn(anyone, 0, 0) == answer_to_syn(anyone, 1, 0) == (SYNACK, 0)
     assert answer_to_syn(anyone, 1, 5) == (SYNACK, 5)

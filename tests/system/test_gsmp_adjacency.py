@@ -202,7 +202,6 @@ def test_connections_outlive_their_controller(new_bench, clear):
 
 @pytest.mark.parametrize("stop", ["stop", "kill"])
 def test_a_fabric_restart_is_a_power_cycle_that_keeps_connections(bench, stop):
-    bench.switch.expect("fabric")
     controllers = [bench.connect(dialect) for dialect in wire.DIALECTS]
     gsmp = controllers[1]
     gsmp.label_range(1, "V", vpis=(0, 9))
@@ -222,7 +221,6 @@ def test_a_fabric_restart_is_a_power_cycle_that_keeps_connections(bench, stop):
 
 
 def test_a_daemon_restart_changes_nothing_in_the_switch(bench):
-    bench.switch.expect("GSMP|gsmp")
     gsmp = bench.connect()
     gsmp.add_branch(A, B)
     before, cable = gsmp.all_ports().body, bench.switch.cable(2)

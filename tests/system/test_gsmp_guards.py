@@ -1,5 +1,6 @@
 """GSMP has no authentication: who may connect, what they may do, and what they can cost."""
 
+import os
 import socket
 
 import pytest
@@ -8,7 +9,7 @@ from support import gsmp_wire as wire
 from support.gsmp_bench import every_dialect
 from support.gsmp_links import TcpLink, tcp_frame
 from support.gsmp_wire import CPLANE, V1, V2
-from support.machine import PATIENCE, free_port, wait_for
+from support.machine import PATIENCE, free_port
 
 A, B, C = (1, 0, 100), (2, 0, 200), (3, 0, 300)
 MAX_CONTROLLERS = 64
@@ -22,7 +23,6 @@ def assert_turned_away(link):
 
 def test_an_allow_list_admits_only_its_networks(new_bench):
     bench = new_bench(sections={"gsmp main": {"allow": ["127.0.0.2", "127.1.0.0/23"]}})
-    bench.switch.expect("allow")
     for source in "127.0.0.1", "127.0.0.3", "127.1.2.0":
         assert_turned_away(TcpLink(bench.tcp["main"], source))
     for source in "127.0.0.2", "127.1.1.254":
@@ -37,7 +37,6 @@ def test_a_listener_off_loopback_needs_an_allow_list(new_switch):
 
 def test_reload_changes_the_listeners(new_bench):
     bench = new_bench({"old": {}})
-    bench.switch.expect("allow")
     stays, goes, barred = bench.connect(), bench.connect(to="old"), bench.connect(CPLANE)
     bench.tcp["new"] = free_port()
     sections = bench.switch.sections
@@ -80,7 +79,6 @@ def test_a_read_only_listener_changes_nothing(new_bench, dialect):
 
 
 def test_the_65th_controller_is_turned_away(bench):
-    bench.switch.expect(str(MAX_CONTROLLERS))
     controllers = [bench.connect([V2, CPLANE][at % 2]) for at in range(MAX_CONTROLLERS)]
     assert_turned_away(TcpLink(bench.tcp["main"]))
     bench.send(C)
@@ -90,16 +88,10 @@ def test_the_65th_controller_is_turned_away(bench):
     bench.connect().add_branch(A, B)
 
 
-def test_links_that_never_synchronise_keep_nobody_out(new_bench):
-    bench = new_bench(sections={"gsmp main": {"timer": "100ms"}})
-    bench.switch.expect(f"{MAX_CONTROLLERS}|synchronis")
-    idlers = [TcpLink(bench.tcp["main"]) for _ in range(MAX_CONTROLLERS)]
-
-    def admitted():
-        gsmp = bench.connect(synchronise=False)
-        gsmp.wait(lambda: gsmp.hellos or gsmp.closed, "a first word")
-        return gsmp.hellos and gsmp
-    wait_for(admitted, "a place").synchronise().add_branch(A, B)
+def test_links_that_never_synchronise_keep_nobody_out(bench):
+    idlers = [TcpLink(bench.tcp["main"]) for _ in range(3 * MAX_CONTROLLERS)]
+    bench.connect().add_branch(A, B)
+    assert len(os.listdir(f"/proc/{bench.switch.processes['gsmp'].pid}/fd")) < 2 * MAX_CONTROLLERS
     for link in idlers:
         link.close()
 

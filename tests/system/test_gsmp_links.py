@@ -55,7 +55,6 @@ def test_tcp_messages_may_arrive_in_any_pieces(bench):
 
 
 def test_bad_tcp_framing_closes_only_that_link(bench):
-    bench.switch.expect("clos")
     bystander = bench.connect()
     for garbage in b"GET / HTTP/1.0", b"\x88\x0c\x05\xdd", b"\x88\x0c\0\0", b"\x88\x0d\0\x08":
         gsmp = bench.connect()
@@ -173,7 +172,6 @@ def test_the_control_channel_shares_its_port(in_band):
 
 def test_the_control_channel_returns_after_a_fabric_restart(in_band):
     bench, gsmp = in_band
-    bench.switch.expect("fabric")
     gsmp.add_branch(A, B)
     bench.switch.kill("fabric")
     bench.switch.start("fabric")

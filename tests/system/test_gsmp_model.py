@@ -114,8 +114,8 @@ def random_request(chance, model, dialect):
 
 
 def in_version_1(name, code):
-    """Version 1.1 has one code for every label, and refuses nothing because a port is down."""
-    return 7 if code in (18, 19, 20, 21, 27) else 0 if code == 6 else code
+    """Version 1.1 has one code for every label, and lets a port be taken down twice."""
+    return 7 if code in (18, 19, 20, 21, 27) else 0 if (name, code) == ("take_down", 6) else code
 
 
 @pytest.mark.parametrize("seed", [1987, 2297])

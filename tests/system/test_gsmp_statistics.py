@@ -91,7 +91,7 @@ def test_activity_gives_traffic_counts(bench, dialect):
     assert gsmp.activity().records == []
 
 
-@since_version_2
+@every_dialect
 def test_an_unavailable_port_gives_state_but_no_statistics(bench, dialect):
     gsmp = bench.connect(dialect)
     gsmp.add_branch(A, B)
@@ -99,7 +99,7 @@ def test_an_unavailable_port_gives_state_but_no_statistics(bench, dialect):
     assert gsmp.code.port_statistics(1) == gsmp.code.connection_statistics(A) == 6
     reply = gsmp.attempt.activity(B, A)
     assert (reply.code, reply.body) == (6, bytes(4))
-    assert gsmp.connections(1) == {A: {B}}
+    assert gsmp.verify_tree(A, 1) if dialect == V1 else gsmp.connections(1) == {A: {B}}
     gsmp.loop_back(1, wire.INTERNAL_LOOPBACK)
     gsmp.port_statistics(1)
 

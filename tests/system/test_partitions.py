@@ -243,7 +243,6 @@ def test_reload_adds_resizes_and_removes_a_partition(shared):
 
     green.delete_all(4)
     del sections["partition 3"]
-    shared.switch.expect("partition")
     shared.reload()
     green.wait(lambda: green.closed or green.adjacency.resets, "the adjacency to end")
     shared.connect().add_branch((4, 7, 32), (4, 7, 33))
@@ -278,7 +277,6 @@ def test_overlapping_partitions_name_both_lines(new_switch):
 
 
 def test_partitions_survive_a_restart(shared):
-    shared.switch.expect("fabric")
     red, blue, _ = connect_all(shared)
     blue.take_down(2)
     shared.switch.kill("fabric")
