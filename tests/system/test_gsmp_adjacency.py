@@ -223,7 +223,7 @@ def test_a_fabric_restart_is_a_power_cycle_that_keeps_connections(bench, stop):
 def test_a_daemon_restart_changes_nothing_in_the_switch(bench):
     gsmp = bench.connect()
     gsmp.add_branch(A, B)
-    before, cable = gsmp.all_ports().body, bench.switch.cable(2)
+    before, cable = gsmp.all_ports().body, bench.cables()[2]
     bench.switch.kill("gsmp")
     gsmp.wait_closed()
     bench.send(A)

@@ -3,7 +3,7 @@
 import pytest
 
 from support import gsmp_wire as wire
-from support.cells import cell, parse
+from support.cells import parse
 from support.gsmp_bench import both_versions, every_dialect, patched, since_version_2
 from support.gsmp_wire import CPLANE, V1, V2
 
@@ -83,7 +83,7 @@ def test_bidirectional_makes_both_or_neither(bench, dialect, near, far, other):
     gsmp.delete_tree(near)
     assert gsmp.code.add_branch(other, far, flags="B") == 28
     assert gsmp.code.add_branch(far, other, flags="B") == 28
-    assert gsmp.code.add_branch(other, (2, 256, 200)[:len(far)], flags="B") in (18, 20)
+    assert gsmp.code.add_branch(other, (2, 256, 200)[:len(far)], flags="B") == 20
     assert bench.branches() == {(far, near)}
 
 
@@ -94,7 +94,7 @@ def test_only_the_congestion_flag_marks_cells(new_bench):
     marked = {}
     for vci, flags in (100, ""), (101, "C"):
         gsmp.qos_branch((1, 0, vci), (2, 0, vci), scheduler=256, flags=f"S{flags}")
-        bench.switch.cable(1).send(*[cell(0, vci)] * 150)
+        bench.send((1, 0, vci), 150)
         marked[flags] = any([parse(bench.switch.cable(2).receive()).pti & 2 for _ in range(150)])
     assert marked == {"": False, "C": True}
 
@@ -119,7 +119,8 @@ def test_priorities_order_cells_and_can_be_changed(new_bench, dialect):
         gsmp.add_branch((1, 0, slow), (2, 0, slow), service=lowest)
         gsmp.add_branch((1, 0, fast), (2, 0, fast), service=0)
         with bench.paused("fabric"):
-            bench.switch.cable(1).send(*[cell(0, slow)] * 40, cell(0, fast))
+            bench.send((1, 0, slow), 40)
+            bench.send((1, 0, fast))
         order = [parse(bench.switch.cable(2).receive()).vci for _ in range(41)]
         assert order[-1] == slow
 
@@ -292,4 +293,4 @@ def test_a_permanent_path_is_reported_and_takes_no_merge(new_bench):
     gsmp = new_bench(sections={"connections": {"pvc": "1/5 2/9"}}).connect()
     assert gsmp.connections(1) == {(1, 5): {(2, 9)}}
     assert gsmp.code.add_branch((3, 5), (2, 9)) == 20
-    assert gsmp.code.add_branch(C, (2, 9, 100)) in (20, 21)
+    assert gsmp.code.add_branch(C, (2, 9, 100)) == 20

@@ -13,6 +13,13 @@ UNI_PORT, MISSING_PORT = 3, 9
 PRIORITIES = 8
 STEPS = 1200
 
+# A failure names the request's own fields, which the reverse direction exchanges.
+MIRROR = {0: 0, 18: 20, 19: 21, 20: 18, 21: 19}
+
+
+def first(*codes):
+    return next(filter(None, codes), 0)
+
 
 class Model:
     """Each request returns its version 2.0 failure code, or 0. Ports and sessions are valid."""
@@ -30,31 +37,37 @@ class Model:
             return 27 if source[:2] in self.trees else 0
         return 26 if any(len(each) == 3 and each[:2] == source for each in self.trees) else 0
 
-    @staticmethod
-    def faults(sources, outputs, priority):
-        """In the order of section 3.2."""
-        return [18 * any(label[1] > 255 for label in sources),
-                19 * any(label[2:] and label[2] < 32 for label in sources),
-                20 * any(label[0] == UNI_PORT and label[1] > 255 for label in outputs),
-                21 * any(label[1:] == (0, 0) for label in outputs),
-                22 * (priority >= PRIORITIES)]
+    def output_clashes(self, to):
+        """A VPI cannot leave a port both as a path and as channels."""
+        return any(each[:2] == to[:2] and len(each) != len(to)
+                   for outputs in self.trees.values() for each in outputs)
+
+    def input_fault(self, source):
+        return 18 if source[1] > 255 else 19 if source[2:] and source[2] < 32 else 0
+
+    def output_fault(self, to):
+        if to[0] == UNI_PORT and to[1] > 255:
+            return 20
+        return 21 if to[1:] == (0, 0) else 20 * self.output_clashes(to)
 
     def add_branch(self, source, to, priority, flags):
         pairs = [(source, to), (to, source)] if "B" in flags else [(source, to)]
-        sources, outputs = zip(*pairs)
-        codes = [*map(self.clash, sources),
-                 28 * ("B" in flags and any(each in self.trees for each in sources)),
-                 *self.faults(sources, outputs, priority)]
-        if not any(codes):
+        code = first(*(self.clash(each) or 28 * ("B" in flags and each in self.trees)
+                       for each, _ in pairs),
+                     self.input_fault(source), self.output_fault(to), 22 * (priority >= PRIORITIES))
+        if "B" in flags:
+            code = code or MIRROR[self.input_fault(to) or self.output_fault(source)]
+        if not code:
             for each, output in pairs:
                 self.trees.setdefault(each, set()).add(output)
-        return next(filter(None, codes), 0)
+        return code
 
     def missing(self, source, to):
         return 8 if source not in self.trees else 0 if to in self.trees[source] else 9
 
     def move_branch(self, source, old, new, priority):
-        code = next(filter(None, [self.missing(source, old), *self.faults([], [new], priority)]), 0)
+        code = first(self.missing(source, old), self.output_fault(new),
+                     22 * (priority >= PRIORITIES))
         if not code:
             self.trees[source] = self.trees[source] - {old} | {new}
         return code

@@ -62,7 +62,7 @@ class Bench:
             gsmp.attempt.port_config(1)
 
     def send(self, label, count=1, **header):
-        self.switch.cable(label[0]).send(*[cell_on(label, **header)] * count)
+        self.cables()[label[0]].send(*[cell_on(label, **header)] * count)
 
     def assert_carries(self, source, *outputs):
         """A cell that arrives on `source` leaves on each of `outputs`, and nowhere else."""
