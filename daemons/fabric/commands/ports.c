@@ -74,14 +74,24 @@ static struct port_state with_status(const struct share *share, enum port_status
 	return state;
 }
 
-void share_bring_up(struct transaction *transaction, const char *action, const struct share *share)
+static void renew_session(struct transaction *transaction, const char *action,
+			  const struct share *share, struct port_state state)
 {
-	struct port_state state = with_status(share, PORT_AVAILABLE);
-
 	state.session_number = next_session_number(state.session_number);
 	state.steady_session_number = state.session_number;
-	disconnect_dynamic(transaction, share, SIDE_IN);
 	share_change(transaction, action, share, &state);
+}
+
+/* Every partition sees the physical port return, and is owed a new number (RFC 2297 3.1). */
+void share_bring_up(struct transaction *transaction, const char *action, const struct share *share)
+{
+	bool returns = share->state.partition == 0 && share->state.status != PORT_AVAILABLE;
+
+	disconnect_dynamic(transaction, share, SIDE_IN);
+	renew_session(transaction, action, share, with_status(share, PORT_AVAILABLE));
+	SHARES_FOR_EACH (tenant, share->port)
+		if (returns && tenant != share && tenant->state.status == PORT_AVAILABLE)
+			renew_session(transaction, action, tenant, tenant->state);
 }
 
 enum reason bring_up(struct transaction *transaction, const struct command *command)
