@@ -165,8 +165,8 @@ def test_3_the_port_record_byte_for_byte(shared):
     assert gsmp.all_ports().body == bytes.fromhex(f"0002 0000 {first} {second}")
 
 
-def covers(side, vpi, vci):
-    return side[0] <= vpi <= side[1] and (len(side) == 2 or side[2] <= vci <= side[3])
+def covers(side, vpi, vci=None):
+    return side[0] <= vpi <= side[1] and (vci is None or side[2] <= vci <= side[3])
 
 
 def test_3_partition_0_is_told_of_the_labels_that_are_left(shared):
@@ -175,20 +175,31 @@ def test_3_partition_0_is_told_of_the_labels_that_are_left(shared):
     assert [each.inputs for each in whole.vc_ranges] == [(0, 255, 32, 65535)]
     assert whole.vp_ranges == [Range("MP", (0, 255), (0, 255))]
 
-    ranges = gsmp.port_config(1)
-    for vpi in 0, 1, 2, 3, 4, 5, 6, 9, 10, 19, 20, 29, 30, 255:
-        for vci in 32, 63, 64, 95, 96, 99, 100, 199, 200, 65535:
-            label = 1, vpi, vci
-            told_in = any(covers(each.inputs, vpi, vci) for each in ranges.vc_ranges)
-            told_out = any(covers(each.outputs, vpi, vci) for each in ranges.vc_ranges)
-            assert told_in == (gsmp.code.add_branch(label, C) == 0), label
-            assert told_out == (gsmp.code.add_branch(D, label) == 0), label
-    gsmp.delete_all(1, direction=2)
-    for vpi in range(32):
-        told_in = any(covers(each.inputs, vpi, 0) for each in ranges.vp_ranges)
-        told_out = any(covers(each.outputs, vpi, 0) for each in ranges.vp_ranges)
-        assert told_in == (gsmp.code.add_branch((1, vpi), (3, 7)) == 0), vpi
-        assert told_out == (gsmp.code.add_branch((4, 7), (1, vpi)) == 0), vpi
+    told = gsmp.port_config(1)
+    channels = [(1, vpi, vci) for vpi in (0, 1, 2, 3, 4, 5, 6, 9, 10, 19, 20, 29, 30, 255)
+                for vci in (32, 63, 64, 95, 96, 99, 100, 199, 200, 65535)]
+    paths = [(1, vpi) for vpi in range(32)]
+    for labels, ranges, far in (channels, told.vc_ranges, D), (paths, told.vp_ranges, (4, 7)):
+        inputs = gsmp.pipeline([gsmp.build.add_branch(each, far) for each in labels], False)
+        outputs = gsmp.pipeline([gsmp.build.add_branch(far, each) for each in labels], False)
+        for label, arriving, leaving in zip(labels, inputs, outputs):
+            assert any(covers(each.inputs, *label[1:]) for each in ranges) == (not arriving.code)
+            assert any(covers(each.outputs, *label[1:]) for each in ranges) == (not leaving.code)
+        gsmp.delete_all(1, direction=2)
+
+
+def test_3_a_port_record_with_the_most_ranges_fits_a_message(new_bench):
+    """Partition 0's labels are then in more pieces than a message holds. It is told of some."""
+    held = {each: [(vpi, 100 * each + vpi) for vpi in range(1, 65, 2)] for each in (1, 2)}
+    bench = new_bench(sections={
+        f"partition {each}": {"vc": [f"1 in {vpi}/{vci} out {vpi}/{vci}" for vpi, vci in labels]}
+        for each, labels in held.items()})
+    assert len(bench.connect(CPLANE, partition=2).port_config(1).vc_ranges) == 32
+    owner = bench.connect(CPLANE)
+    told = owner.ports()[1].vc_ranges
+    assert len(told) >= 32
+    assert not any(covers(side, *label) for each in told for side in each[1:]
+                   for label in held[1] + held[2])
 
 
 def test_3_label_range_can_only_query(cplane):

@@ -42,9 +42,9 @@ def test_the_table_of_messages_is_what_the_switch_implements(bench, dialect, col
     rows = [row for row in rows_with_tests(page("gsmp.md")) if len(row) == 5 and row[0]]
     documented = {int(row[0]) for row in rows if row[column] == "yes"}
     unrequested = {wire.ADJACENCY, *wire.EVENTS}
-    implemented = {kind for kind in set(range(256)) - unrequested
-                   if gsmp.messages(gsmp.start.request(kind))[0].code != 3}
-    assert documented == implemented | unrequested
+    sent = [gsmp.start.request(kind) for kind in set(range(256)) - unrequested]
+    replies = [gsmp.messages(transaction)[0] for transaction in sent]
+    assert documented == {each.type for each in replies if each.code != 3} | unrequested
 
 
 def test_the_example_of_listeners_is_valid(new_switch):

@@ -134,7 +134,6 @@ def test_a_reload_with_a_mistake_changes_nothing(bench):
     before = gsmp.all_ports().body
     cables, (_, taken) = bench.cables(), bench.switch.udp_ports(3)
     del bench.switch.sections["port 2"], bench.switch.sections["port 3"]
-    bench.switch.expect("reload|rate|in use")
     for mistake, words in ({"rate": "fast"}, "rate"), ({"local": f"127.0.0.1:{taken}"}, "in use"):
         bench.switch.add_port(7, **mistake)
         assert words in bench.reload(status=1).stderr

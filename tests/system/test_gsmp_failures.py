@@ -39,9 +39,9 @@ def every_request(gsmp, port=1, session=None):
 
 def assert_all_fail(gsmp, requests, code):
     """Each failure is its request, with only the Result and Code changed."""
-    for request in requests:
-        transaction, raw = gsmp.encode(request)
-        gsmp.send_raw(raw)
+    encoded = [gsmp.encode(request) for request in requests]
+    gsmp.send_raw(*(raw for _, raw in encoded))
+    for transaction, raw in encoded:
         (reply,) = gsmp.messages(transaction)
         assert reply.raw.hex() == (raw[:2] + bytes([wire.FAILURE, code]) + raw[4:]).hex()
 
@@ -112,6 +112,14 @@ def test_paths_and_channels_do_not_mix(bench, dialect):
     assert gsmp.code.add_branch((1, 256), (2, 6)) == 18
     gsmp.delete_tree((1, 6, 100))
     gsmp.add_branch((1, 6), (2, 6))
+
+
+@since_version_2
+def test_a_vpi_leaves_a_port_as_a_path_or_as_channels(bench, dialect):
+    gsmp = bench.connect(dialect)
+    gsmp.add_branch(A, B)
+    gsmp.add_branch(PATH, (2, 5))
+    assert gsmp.code.add_branch(C, (2, 5, 100)) == gsmp.code.add_branch((3, 6), (2, 0)) == 20
 
 
 @every_dialect

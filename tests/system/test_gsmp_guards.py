@@ -67,10 +67,12 @@ def test_a_read_only_listener_changes_nothing(new_bench, dialect):
     if dialect == V1:
         questions += [build.verify_tree(A, 1)]
     else:
-        changes += [build.set_rate(1, 99), build.label_range(1, "V", (0, 9)),
-                    build.add_branch((1, 5), (2, 5)), build.scheduler(1, 256),
-                    build.qos_class(1, 1), build.qos_release(1, 256), build.qos_branch(A, C)]
+        changes += [build.set_rate(1, 99), build.add_branch((1, 5), (2, 5)),
+                    build.scheduler(1, 256), build.qos_class(1, 1), build.qos_release(1, 256),
+                    build.qos_branch(A, C)]
         questions += [build.report(1), build.label_range(1, "QV"), build.qos_config(1)]
+    if dialect == V2:  # CPlane never changes a range.
+        changes += [build.label_range(1, "V", (0, 9))]
     assert [each.code for each in gsmp.pipeline(changes, check=False)] == [3] * len(changes)
     gsmp.pipeline(questions)
     assert (bench.branches(), owner.all_ports().body) == ({(A, B)}, before)

@@ -163,11 +163,19 @@ def test_the_control_channel_shares_its_port(in_band):
     assert wait_for(lambda: gsmp.link.others)[0][:2] == (0, 100)
     gsmp.label_range(1, vcis=(0, 1023))
     assert gsmp.code.add_branch((1, 0, 15), B) == 19
-    assert gsmp.code.add_branch((1, 0), (3, 0)) in (18, 26)
+    assert gsmp.code.add_branch((1, 0), (3, 0)) == 18
     assert gsmp.code.add_branch(A, (1, 0, 15)) == 21
     gsmp.delete_all(1)
     gsmp.bring_up(1)
     assert gsmp.port_config(1).status == wire.AVAILABLE
+
+
+def test_an_operator_can_restore_a_control_port_that_was_taken_down(in_band):
+    bench, gsmp = in_band
+    gsmp.start.take_down(1)
+    bench.wait_for_row("SELECT 1 FROM audit WHERE action = 'take-down'")
+    bench.switch.cli("port", 1, "up")
+    assert gsmp.synchronise().port_config(1).status == wire.AVAILABLE
 
 
 def test_the_control_channel_returns_after_a_fabric_restart(in_band):

@@ -1,7 +1,6 @@
 """Seeded random requests from controllers of every dialect, checked against a model of the RFC."""
 
 import random
-from collections import Counter
 
 import pytest
 
@@ -11,7 +10,7 @@ from support.gsmp_wire import CPLANE, V1, V2
 PORTS = 1, 2, 3
 UNI_PORT, MISSING_PORT = 3, 9
 PRIORITIES = 8
-STEPS = 1200
+ROUNDS, ROUND_LENGTH = 60, 60
 
 # A failure names the request's own fields, which the reverse direction exchanges.
 MIRROR = {0: 0, 18: 20, 19: 21, 20: 18, 21: 19}
@@ -131,31 +130,41 @@ def in_version_1(name, code):
     return 7 if code in (18, 19, 20, 21, 27) else 0 if (name, code) == ("take_down", 6) else code
 
 
+def play_round(chance, model, gsmp):
+    """Pipelines some requests and checks each reply. Returns the model's failure codes."""
+    gsmp.ports()
+    script = []
+    while len(script) < ROUND_LENGTH:
+        name, *arguments = random_request(chance, model, gsmp.dialect)
+        ports = [each[0] for each in arguments if isinstance(each, tuple)] or arguments
+        stale = {"session": 1} if name != "connection_statistics" and chance.random() < 0.03 else {}
+        code = 5 if MISSING_PORT in ports else 4 if stale else getattr(model, name)(*arguments)
+        script.append((getattr(gsmp.build, name)(*arguments, **stale), name, arguments, code,
+                       len(model.trees.get(arguments[0], ()))))
+        if name == "bring_up":
+            break  # The next request needs the new session number.
+
+    replies = gsmp.pipeline([request for request, *_ in script], check=False)
+    for reply, (_, name, arguments, code, branches) in zip(replies, script):
+        context = f"{gsmp.dialect} {name} {arguments}"
+        given = reply.errors[0] if name == "delete_branch" and reply.code == 16 else reply.code
+        assert given == (in_version_1(name, code) if gsmp.dialect == V1 else code), context
+        if gsmp.dialect == V2 and name in ("add_branch", "move_branch") and not code:
+            assert reply.branches == branches, context
+    return [code for *_, code, _ in script]
+
+
 @pytest.mark.parametrize("seed", [1987, 2297])
 def test_random_requests_agree_with_the_model(new_bench, seed):
     bench = new_bench(ports=3, sections={f"port {UNI_PORT}": {"header": "uni"}})
     controllers = {dialect: bench.connect(dialect) for dialect in wire.DIALECTS}
-    chance, model, seen = random.Random(seed), Model(), Counter()
-    for step in range(STEPS):
-        dialect = chance.choice([V1, V2, V2, CPLANE])
-        name, *arguments = random_request(chance, model, dialect)
-        ports = [each[0] for each in arguments if isinstance(each, tuple)] or arguments
-        stale = {"session": 1} if name != "connection_statistics" and chance.random() < 0.03 else {}
-        expected = (5 if MISSING_PORT in ports else 4 if stale
-                    else getattr(model, name)(*arguments))
-        seen[expected] += 1
+    chance, model, seen = random.Random(seed), Model(), set()
+    for _ in range(ROUNDS):
+        seen.update(play_round(chance, model, controllers[chance.choice([V1, V2, V2, CPLANE])]))
+        reports = [controllers[V2].connections(port) for port in PORTS]
+        assert reports[0] | reports[1] | reports[2] == model.trees
 
-        reply = getattr(controllers[dialect].attempt, name)(*arguments, **stale)
-        code = reply.errors[0] if name == "delete_branch" and reply.code == 16 else reply.code
-        context = f"step {step}: {dialect} {name} {arguments}"
-        assert code == (in_version_1(name, expected) if dialect == V1 else expected), context
-        if dialect == V2 and name in ("add_branch", "move_branch") and not code:
-            assert reply.branches == len(model.trees[arguments[0]]), context
-        if step % 20 == 0:
-            reports = [controllers[V2].connections(port) for port in PORTS]
-            assert reports[0] | reports[1] | reports[2] == model.trees, context
-
-    assert set(seen) == {0, 4, 5, 6, 8, 9, 18, 19, 20, 21, 22, 26, 27, 28}
+    assert seen == {0, 4, 5, 6, 8, 9, 18, 19, 20, 21, 22, 26, 27, 28}
     assert bench.branches() == {(each, to) for each, tree in model.trees.items() for to in tree}
     for source, tree in model.trees.items():
         live = [to for to in tree if not {source[0], to[0]} & model.down]

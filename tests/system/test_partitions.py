@@ -6,7 +6,7 @@ from support import gsmp_wire as wire
 from support.cells import parse
 from support.gsmp_bench import every_dialect, since_version_2
 from support.gsmp_wire import CPLANE, V1, V2
-from support.machine import wait_for
+from support.machine import run
 
 RED, RED_OUT = (1, 0, 100), (2, 0, 150)
 BLUE, BLUE_OUT = (1, 0, 200), (2, 0, 250)
@@ -69,8 +69,8 @@ def test_paths_and_reverse_directions_are_policed_too(shared, dialect):
     red = connect_tenant(shared, dialect)
     assert red.code.add_branch((1, 0), (2, 10)) == red.code.add_branch((1, 20), (2, 10)) == 18
     assert red.code.add_branch((1, 10), (2, 0)) == red.code.add_branch((1, 10), (2, 9)) == 20
-    assert red.code.add_branch((1, 10, 100), RED_OUT) in (18, 19)
-    assert red.code.add_branch(RED, RED_OUT, flags="B") == 19
+    assert red.code.add_branch((1, 10, 100), RED_OUT) == 18
+    assert red.code.add_branch(RED, RED_OUT, flags="B") == 21
     assert red.code.qos_branch(RED, BLUE_OUT) == 21
     red.add_branch((1, 10), (2, 19), flags="B")
     assert shared.branches() == {((1, 10), (2, 19)), ((2, 19), (1, 10))}
@@ -78,11 +78,11 @@ def test_paths_and_reverse_directions_are_policed_too(shared, dialect):
 
 def test_partition_0_has_only_what_is_left(shared):
     owner = shared.connect()
-    for source, to, codes in [(RED, OWN_OUT, [19]), ((1, 10, 100), OWN_OUT, [18]),
-                              (OWN, RED_OUT, [21]), (OWN, (2, 10, 100), [20]),
-                              ((1, 0), (4, 0), [18]), ((1, 10), (4, 0), [18]),
-                              ((4, 0), (2, 0), [20]), ((4, 0), (2, 19), [20])]:
-        assert owner.code.add_branch(source, to) in codes, (source, to)
+    for source, to, code in [(RED, OWN_OUT, 19), ((1, 10, 100), OWN_OUT, 18),
+                             (OWN, RED_OUT, 21), (OWN, (2, 10, 100), 20),
+                             ((1, 0), (4, 0), 18), ((1, 10), (4, 0), 18),
+                             ((4, 0), (2, 0), 20), ((4, 0), (2, 19), 20)]:
+        assert owner.code.add_branch(source, to) == code, (source, to)
     owner.add_branch((1, 0, 150), (2, 0, 149))
     owner.add_branch((1, 9), (2, 20))
 
@@ -193,6 +193,18 @@ def test_the_owner_stops_a_port_but_deletes_no_tenants_connection(shared):
     assert red.port_config(2).transmit_rate == 5000
 
 
+@every_dialect
+def test_a_port_that_returns_to_service_has_a_new_session_number_for_all(shared, dialect):
+    red, _, owner = connect_all(shared, dialect)
+    session = red.session(1)
+    owner.bring_up(1)
+    owner.take_down(1)
+    assert red.session(1) == session
+    owner.bring_up(1)
+    assert red.session(1) != session
+    shared.assert_carries(RED, RED_OUT)
+
+
 def test_a_partitions_limit_on_connections(new_shared):
     bench = new_shared(**{"max-connections": 2})
     red, blue, _ = connect_all(bench)
@@ -229,6 +241,16 @@ def test_a_flood_in_one_partition_does_not_starve_another(new_bench):
     assert order.count(BLUE_OUT[2]) == 20 and BLUE_OUT[2] not in order[-50:]
 
 
+def test_a_partition_that_gains_or_loses_a_port_is_told(shared):
+    red, _, owner = connect_all(shared)
+    ranges = shared.switch.sections["partition 1"]["vc"]
+    for change, event in (ranges.append, wire.NEW_PORT), (ranges.remove, wire.DEAD_PORT):
+        change("4 in 0/100-149 out 0/100-149")
+        shared.reload()
+        assert red.event()[:2] == (event, 4)
+    assert list(owner.ports()) == [1, 2, 3, 4] and not owner.events
+
+
 def test_reload_adds_resizes_and_removes_a_partition(shared):
     red, blue, _ = connect_all(shared)
     sections, session = shared.switch.sections, red.session(1)
@@ -252,7 +274,6 @@ def test_reload_adds_resizes_and_removes_a_partition(shared):
 
 def test_a_reload_that_would_strand_a_connection_names_it(shared):
     red, _, owner = connect_all(shared)
-    shared.switch.expect("reload|strand")
     first, second = partitions()["partition 1"]["vc"]
     for changed, stranded in [(["1 in 0/101-149 out 0/100-149", second], "1/0/100"),
                               ([first, "2 in 0/100-149 out 0/151-199"], "1/0/100"),
@@ -264,6 +285,19 @@ def test_a_reload_that_would_strand_a_connection_names_it(shared):
         red.add_branch(RED, RED_OUT)
         owner.add_branch(OWN, OWN_OUT)
     shared.assert_carries(RED, RED_OUT)
+
+
+def test_a_start_that_would_strand_a_connection_names_it_and_loses_nothing(shared):
+    gsmp, *_ = connect_all(shared)
+    switch = shared.switch
+    switch.stop("fabric")
+    red = switch.sections.pop("partition 1"), switch.sections.pop("gsmp red")
+    switch.write()
+    assert "1/0/100" in run("cellgate-fabric", "-c", switch.config, status=1).stderr
+    switch.sections["partition 1"], switch.sections["gsmp red"] = red
+    switch.write()
+    switch.start("fabric")
+    assert gsmp.synchronise(resets=1).connections(1) == {RED: {RED_OUT}}
 
 
 def test_overlapping_partitions_name_both_lines(new_switch):
@@ -294,9 +328,9 @@ def test_partitions_show_in_the_command_line_and_the_audit(new_shared):
     red, *_ = connect_all(bench)
     red.add_branch((1, 10), (2, 10))
     assert red.code.add_branch(BLUE, RED_OUT) == 19
-    shown = {each["partition"]: each for each in bench.switch.show("partitions")}
+    shown = {each["partition_id"]: each for each in bench.switch.show("partitions")}
     assert [shown[number]["connections"] for number in (0, 1, 2)] == [1, 2, 1]
     assert "100-149" in bench.switch.cli("show", "partitions").stdout
-    wait_for(lambda: bench.switch.sql(
+    assert bench.switch.sql(
         "SELECT partition_id, result FROM audit WHERE actor = ? AND action = 'add-branch' "
-        "ORDER BY id", f"gsmp:{red.name}") == [(1, "ok"), (1, "ok"), (1, "invalid input VCI")])
+        "ORDER BY id", f"gsmp:{red.name}") == [(1, "ok"), (1, "ok"), (1, "invalid input VCI")]

@@ -11,7 +11,7 @@ from support.gsmp_bench import cell_on, patched
 from support.gsmp_wire import CPLANE, V1, V2
 
 PORTS = 1, 2, 3
-ROUNDS, REQUESTS = 25, 80
+ROUNDS, REQUESTS = 12, 120
 SECTIONS = {
     "partition 1": {"vc": [f"{port} in 0/100-101 out 0/100-101 p2mp mp2p" for port in PORTS],
                     "vp": [f"{port} in 10 out 10 p2mp mp2p" for port in PORTS]},

@@ -204,7 +204,9 @@ class Controller(Requests):
         return getattr(self.attempt.port_config(port), "session", 0)
 
     def _known_session(self, port):
-        return self._sessions[port] if port in self._sessions else self.session(port)
+        if port not in self._sessions:
+            self._sessions[port] = self.session(port)
+        return self._sessions[port]
 
     def event(self):
         """Waits for the next event, and takes it."""
@@ -218,6 +220,7 @@ class Controller(Requests):
         records = []
         while transaction in self.replies:
             records += [each for part in self.reply(transaction).parts for each in part.ports]
+        self._sessions.update((each.port, each.session) for each in records)
         return {each.port: each for each in records}
 
     def connections(self, port, *label):
