@@ -143,4 +143,4 @@ def test_a_switch_that_misbehaves_is_named(method, conduct, words):
     mock = MockSwitch()
     setattr(mock, method, lambda *arguments: conduct(mock, *arguments))
     with mock:
-        assert words in Gsmpctl(mock.port, "--timeout", 2).fails("port 1")
+        assert words in Gsmpctl(mock.port).fails("port 1" + " --timeout 2" * ("2 s" in words))
