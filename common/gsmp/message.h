@@ -66,7 +66,9 @@ enum gsmp_result { GSMP_NO_SUCCESS_ACK = 1, GSMP_ACK_ALL, GSMP_SUCCESS, GSMP_FAI
 
 /* The failure codes that a program acts on. */
 enum {
+	GSMP_CODE_INVALID_REQUEST = 2,
 	GSMP_CODE_WRONG_SESSION = 4,
+	GSMP_CODE_NO_PORT = 5,
 	GSMP_CODE_SPECIFIC = 16, /* its meaning depends on the message type */
 	GSMP_CODE_VPI_RANGE = 29,
 	GSMP_CODE_VCI_RANGE = 30,

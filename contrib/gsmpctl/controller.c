@@ -70,6 +70,20 @@ static bool hear_response(struct controller *controller, const struct gsmp_messa
 	return true;
 }
 
+/* CPlane also calls itself version 2, so an adjacency can form between ends that disagree. */
+static bool wrong_dialect(const struct controller *controller, const char *sign)
+{
+	return error_set(controller->error, "the switch at %s %s: is its dialect %s?",
+			 controller->settings->place, sign, controller_dialect(controller)->name);
+}
+
+/* A configuration request has no field that could be invalid. */
+static bool is_misunderstood(const struct gsmp_message *message)
+{
+	return message->code == GSMP_CODE_INVALID_REQUEST &&
+	       message->type >= GSMP_SWITCH_CONFIGURATION && message->type <= GSMP_ALL_PORTS;
+}
+
 static bool hear(struct controller *controller, struct bytes bytes)
 {
 	struct gsmp_message message;
@@ -79,10 +93,10 @@ static bool hear(struct controller *controller, struct bytes bytes)
 	if (reason == REASON_NOT_IMPLEMENTED)
 		return true;
 	if (reason != REASON_OK)
-		return error_set(controller->error,
-				 "the switch sent a malformed %s message: is its dialect %s?",
-				 names_word(&gsmp_type_names, message.type),
-				 controller_dialect(controller)->name);
+		return wrong_dialect(controller, "sent a malformed message");
+	if (is_misunderstood(&message))
+		return wrong_dialect(controller, "did not understand us");
+	controller->understood = true;
 	if (!gsmp_is_event(message.type))
 		return hear_response(controller, &message, bytes);
 	if (controller->on_event)
@@ -97,10 +111,12 @@ static bool check_adjacency(struct controller *controller)
 
 	if (!controller->instance && gsmp_link_is_up(&controller->link))
 		controller->instance = adjacency->self.instance;
-	if (controller->instance && controller->instance != adjacency->self.instance)
-		return error_set(controller->error, "lost the switch at %s: %s",
-				 controller->settings->place, adjacency->why_reset);
-	return true;
+	if (!controller->instance || controller->instance == adjacency->self.instance)
+		return true;
+	if (!controller->understood && adjacency->dialect->partitions)
+		return wrong_dialect(controller, "reset the link at once");
+	return error_set(controller->error, "lost the switch at %s: %s",
+			 controller->settings->place, adjacency->why_reset);
 }
 
 static bool receive(struct controller *controller, mono_time now)

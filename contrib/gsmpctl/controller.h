@@ -25,6 +25,7 @@ struct controller {
 	struct medium medium;
 	struct gsmp_link link;
 	uint32_t instance; /* of the adjacency, once there is one */
+	bool understood;   /* a message has come that makes sense in our dialect */
 	int signals;
 	bool interrupted;
 	mono_time gives_up;

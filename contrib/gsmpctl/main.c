@@ -78,6 +78,19 @@ static bool send_script(struct runner *runner, struct textfile *file, struct err
 	return runner_drain(runner);
 }
 
+static void sum_up(const struct runner *runner, bool reached_end, size_t unanswered)
+{
+	size_t succeeded = runner->done - runner->failed;
+	char rest[128] = "";
+
+	if (runner->failed)
+		text_append(rest, sizeof(rest), ", %zu failed", runner->failed);
+	if (!reached_end)
+		text_append(rest, sizeof(rest), ", %zu unanswered, and any others not sent",
+			    unanswered);
+	complain("%zu command%s done%s", succeeded, succeeded == 1 ? "" : "s", rest);
+}
+
 static int run_script(struct textfile *file, const struct settings *settings, struct error *error)
 {
 	struct controller controller;
@@ -90,14 +103,8 @@ static int run_script(struct textfile *file, const struct settings *settings, st
 	good = good && send_script(&runner, file, error);
 	unanswered = controller_outstanding(&controller);
 	status = conclude(&runner, good, error);
-	if (unanswered)
-		complain("%zu commands done, %zu failed, %zu unanswered, and the rest not sent",
-			 runner.done - runner.failed, runner.failed, unanswered);
-	else if (runner.failed)
-		complain("%zu commands done, %zu failed", runner.done - runner.failed,
-			 runner.failed);
-	else if (good)
-		complain("%zu commands done", runner.done);
+	if (good || runner.done || unanswered)
+		sum_up(&runner, good, unanswered);
 	return status;
 }
 

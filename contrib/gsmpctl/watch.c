@@ -1,6 +1,7 @@
 #include "watch.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 #include "complain.h"
@@ -55,7 +56,7 @@ static struct watched_port *port_of(struct watcher *watcher, uint32_t number)
 
 /*
  * Leaves the response in `message`. The session number can change between our question and our
- * request. Any other failure is passed over: the port may have gone.
+ * request, and the port can go.
  */
 static bool reset_flags(struct controller *controller, uint32_t port, uint8_t flags,
 			struct gsmp_message *message)
@@ -75,6 +76,9 @@ static bool reset_flags(struct controller *controller, uint32_t port, uint8_t fl
 		if (message->code != GSMP_CODE_WRONG_SESSION)
 			break;
 	}
+	if (message->code && message->code != GSMP_CODE_NO_PORT)
+		complain("port %u may report no more events, as its flags were not reset: %s", port,
+			 gsmp_failure_text(message->type, message->code));
 	return true;
 }
 
@@ -118,15 +122,22 @@ static bool begin(struct watcher *watcher)
 static void print_event(struct output *output, const struct heard_event *event, uint32_t missed)
 {
 	bool stray = event->type == EVENT_INVALID_LABEL;
+	char name[32];
 
 	put_text(output, "time", wall_format(event->time).text);
 	put_number(output, "port", event->port);
 	put_number(output, "session_number", event->session_number);
 	put_number(output, "sequence", event->body.sequence);
 	put_number(output, "missed", missed);
-	put_number_if(output, "vpi", stray, event->body.vpi);
-	put_number_if(output, "vci", stray, event->body.vci);
-	put_text(output, "event", names_word(&port_event_names, event->type));
+	/* A table cannot widen the rows that it has printed, so all that varies goes last. */
+	text_copy(name, sizeof(name), names_word(&port_event_names, event->type));
+	if (output->format != PRINT_TABLE) {
+		put_number_if(output, "vpi", stray, event->body.vpi);
+		put_number_if(output, "vci", stray, event->body.vci);
+	} else if (stray) {
+		text_append(name, sizeof(name), " %u/%u", event->body.vpi, event->body.vci);
+	}
+	put_text(output, "event", name);
 	output_row(output);
 }
 

@@ -223,6 +223,14 @@ def test_watch_ends_on_a_signal_or_when_the_switch_goes(bench):
     assert "the switch at 127.0.0.1" in bench.switch.log("watch")
 
 
+def test_the_wrong_dialect_is_named_and_changes_nothing(bench):
+    for name, dialect in ("main", CPLANE), (CPLANE, V2):
+        for command in f"add-branch {AB}", "ports":
+            said = Gsmpctl(bench.tcp[name], "--dialect", dialect).fails(command)
+            assert said.endswith(f"is its dialect {dialect}?\n")
+    assert not bench.branches()
+
+
 def exercise(ctl, dialect):
     """Each call is a new adjacency on the same link."""
     ctl.script(f"add-branch 2/0/{vci} 3/0/{vci}" for vci in range(100, 400))

@@ -1,5 +1,6 @@
 """gsmpctl's bytes against the tests' own controller, and its conduct with an awkward switch."""
 
+import socket
 import struct
 
 import pytest
@@ -124,6 +125,19 @@ def test_a_script_does_not_wait_for_each_response():
     assert done.stderr == "gsmpctl: 500 commands done\n"
 
 
+def test_a_script_says_how_far_it_got_when_the_switch_hangs_up():
+    with MockSwitch() as mock:
+        def grant_only_the_first(request):
+            if request.transaction == 3:
+                mock.socket.shutdown(socket.SHUT_WR)
+            return [mock.reply(request)] if request.transaction == 1 else []
+
+        mock.answer = grant_only_the_first
+        done = Gsmpctl(mock.port).script([f"add-branch {AB} --session 1"] * 3, status=1)
+    assert done.stderr.endswith("closed the connection\n"
+                                "gsmpctl: 1 command done, 2 unanswered, and any others not sent\n")
+
+
 def test_a_response_with_a_part_missing_is_not_printed_as_whole():
     record = struct.pack("!III", 0x90000064, 2, 0x800000C8)
     with MockSwitch() as mock:
@@ -136,7 +150,7 @@ def test_a_response_with_a_part_missing_is_not_printed_as_whole():
 @pytest.mark.parametrize("method, conduct, words", [
     ("greet", lambda mock: mock.socket.sendall(b"HTTP/1.1 400"), "does not speak GSMP"),
     ("greet", lambda mock: mock.socket.recv(100, 0) and mock.socket.close(), "closed the conn"),
-    ("answer", lambda mock, request: [mock.reply(request, b"")], "malformed port-configuration"),
+    ("answer", lambda mock, request: [mock.reply(request, b"")], "sent a malformed message"),
     ("answer", lambda mock, request: [], 'did not answer "port 1" in 2 s'),
 ])
 def test_a_switch_that_misbehaves_is_named(method, conduct, words):

@@ -10,6 +10,7 @@ from support.gsmp_requests import Requests, policer
 from support.gsmp_veth import SWITCH_SIDE
 from support.gsmp_wire import CPLANE, V1, V2
 from support.gsmpctl import listener
+from support.machine import BIN, wait_for
 from support.wireshark import (ETHERNET, RAW_IP, RFC1483, Tap, dissect, tcp_packets, tshark,
                                udp_packets, write_capture)
 
@@ -154,6 +155,18 @@ def test_every_message_in_cells(new_switch, new_controller, tmp_path, dialect):
         tmp_path / "cells.pcap", RAW_IP, udp_packets(tap.pieces, 10004)))
 
 
+def test_the_control_channel_in_a_capture_of_the_switch(new_switch, new_controller, tmp_path):
+    switch = new_switch(sections=listener(V2, atm="4/2/77")).start("fabric", "gsmp")
+    path = tmp_path / "port.pcap"
+    gsmp = new_controller(AtmLink(switch.cable(4), 2, 77))
+    capture = switch.spawn("capture", [BIN / "cellgate", "-c", switch.config, "capture", "4", path,
+                                       "--count", "30"])
+    wait_for(lambda: gsmp.all_ports() and capture.poll() is not None, "30 cells")
+    messages = dissect(path, "-2")
+    assert [1, 2, 3, 4] in [each.get("port") for each in messages]
+    assert not [each for each in messages if TROUBLE & set(each)]
+
+
 @since_version_2
 def test_a_long_report_on_a_port_of_its_own(new_switch, new_controller, tmp_path, dialect):
     switch = new_switch(sections=listener(dialect))
@@ -184,6 +197,15 @@ def test_the_summary_names_each_message_of_a_segment(tmp_path):
     assert tshark(capture, "-Tfields", "-e_ws.col.Info") == (
         "Add Branch 1/3/100 -> 2/4/200, Bring Up port 3, "
         "Add Path Branch 1/5 -> 2/6: Invalid input VPI\n")
+
+
+def test_ports_are_shared_with_other_dissectors(tmp_path):
+    ancp = bytes([0x32, 10, 250, 0x81]) + bytes(32)
+    packets = [*tcp_packets([(True, tcp_frame(ancp))], 6068),
+               *tcp_packets([(True, tcp_frame(requests(V2).port_config(3)))], 7000)]
+    capture = write_capture(tmp_path / "a.pcap", RAW_IP, packets)
+    assert tshark(capture, "-dtcp.port==7000,gsmp", "-Tfields", "-e_ws.col.Protocol") == (
+        "ANCP\nGSMP\n")
 
 
 def test_a_preference_overrides_the_guess_of_dialect(tmp_path):

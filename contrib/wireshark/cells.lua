@@ -1,5 +1,6 @@
--- Dissects ATM cells in UDP datagrams, as Cellgate and Dynamips send them. It puts AAL5 frames
--- together and hands those with an LLC header on, so GSMP on a control channel reaches gsmp.lua.
+-- Puts AAL5 frames together from ATM cells, and hands on those with an LLC header, so that GSMP
+-- on a control channel reaches gsmp.lua. The cells may be in UDP datagrams, as Cellgate and
+-- Dynamips send them, or in a file from `cellgate capture`.
 
 local cells = Proto("cells", "ATM cells over UDP")
 
@@ -28,7 +29,7 @@ cells.fields = { hec, payload, frame_length, table.unpack(header_fields) }
 cells.experts = { bad_frame }
 
 local unfinished -- the payloads so far, by link and channel
-local finished -- whole AAL5 PDUs, by the packet and offset of their last cell
+local finished -- by the packet and offset of each cell, the PDU that it ends, or false
 
 function cells.init()
   unfinished, finished = {}, {}
@@ -43,16 +44,20 @@ local function hec_is_right(cell)
   return cell:range(4, 1):uint() == bit.bxor(crc, 0x55)
 end
 
--- Adds a user cell to its channel's frame, and returns the PDU if this cell ends it.
-local function collect(cell, pinfo)
-  local pti = cell:range(3, 1):bitfield(4, 3)
+-- Adds a cell to its channel's frame, and returns the PDU if this cell ends it.
+local function collect(channel, pti, content)
   if pti > 3 then return nil end
-  local channel = table.concat({ tostring(pinfo.src), pinfo.src_port, tostring(pinfo.dst),
-    pinfo.dst_port, cell:range(0, 4):bitfield(0, 28) }, " ")
   local payloads = unfinished[channel] or {}
-  payloads[#payloads + 1] = cell:range(HEADER_SIZE):raw()
+  payloads[#payloads + 1] = content:raw()
   unfinished[channel] = pti % 2 == 0 and #payloads < MOST_CELLS and payloads or nil
   return pti % 2 == 1 and table.concat(payloads) or nil
+end
+
+-- Wireshark dissects a packet many times, and its cells must count only once.
+local function reassemble(pinfo, channel, pti, content)
+  local place = pinfo.number .. " " .. content:offset()
+  if finished[place] == nil then finished[place] = collect(channel, pti, content) or false end
+  return finished[place]
 end
 
 local function dissect_frame(pdu, pinfo, root, tree)
@@ -70,12 +75,13 @@ end
 local function dissect_cell(tvb, at, pinfo, root)
   local cell, header = tvb(at, CELL_SIZE), tvb(at, 4)
   local tree = root:add(cells, cell)
-  local place = pinfo.number .. " " .. at
+  local channel = table.concat({ tostring(pinfo.src), pinfo.src_port, tostring(pinfo.dst),
+    pinfo.dst_port, header:bitfield(0, 28) }, " ")
+  local pdu = reassemble(pinfo, channel, header:bitfield(28, 3), cell:range(HEADER_SIZE))
   for _, field in ipairs(header_fields) do tree:add(field, header) end
   tree:add(hec, cell:range(4, 1))
   tree:add(payload, cell:range(HEADER_SIZE))
-  if not pinfo.visited then finished[place] = collect(cell, pinfo) end
-  if finished[place] then dissect_frame(finished[place], pinfo, root, tree) end
+  if pdu then dissect_frame(pdu, pinfo, root, tree) end
 end
 
 -- A capture on the sending machine may show several datagrams as one.
@@ -91,3 +97,21 @@ cells:register_heuristic("udp", function(tvb, pinfo, root)
   return tvb:len() >= CELL_SIZE and hec_is_right(tvb()) and cells.dissector(tvb, pinfo, root) > 0
 end)
 DissectorTable.get("udp.port"):add_for_decode_as(cells)
+
+-- Wireshark decodes the header of a captured cell by itself, but shows its payload only as data.
+local aal5 = Proto("cells_aal5", "AAL5 frame from captured cells")
+local captured = {
+  direction = Field.new("atm.channel"), vpi = Field.new("atm.vpi"), vci = Field.new("atm.vci"),
+  pti = Field.new("atm.payload_type"), data = Field.new("data.data"),
+}
+
+function aal5.dissector(_, pinfo, root)
+  local pti, data = captured.pti(), captured.data()
+  if not pti or not data or data.len ~= PAYLOAD_SIZE then return end
+  local channel = table.concat({ tostring(captured.direction()), captured.vpi().value,
+    captured.vci().value }, " ")
+  local pdu = reassemble(pinfo, channel, pti.value, data.range)
+  if pdu then dissect_frame(pdu, pinfo, root, root:add(aal5, data.range)) end
+end
+
+register_postdissector(aal5)
