@@ -6,8 +6,8 @@
 #include "base/log.h"
 #include "live.h"
 
-/* No variable makes more than two commands. */
-enum { MAX_ASSIGNMENTS = BUS_MAX_COMMANDS / 2 };
+/* No variable makes more than one command. */
+enum { MAX_ASSIGNMENTS = BUS_MAX_COMMANDS };
 
 struct step {
 	enum stage stage;

@@ -10,7 +10,7 @@
 enum { VP_ROW_STATUS = 11, VC_ROW_STATUS = 13 };
 
 struct flow {
-	bool exists, up;
+	bool up;
 	wall_time changed_at;
 };
 
@@ -47,7 +47,7 @@ static uint8_t partition_of(struct label in, struct label out)
 
 static struct flow flow_of(struct label in, struct label out, wall_time created_at)
 {
-	struct flow flow = { .exists = true, .changed_at = created_at };
+	struct flow flow = { .changed_at = created_at };
 	uint8_t partition = partition_of(in, out);
 	bool arrives = atm_port_carries(in.port, partition, &flow.changed_at);
 
@@ -106,27 +106,7 @@ static bool row_status(const void *row, struct value *value)
 	return value_number(value, cross_connect->state.active ? ROW_ACTIVE : ROW_NOT_IN_SERVICE);
 }
 
-static void delete_branch(struct edit *edit, struct batch *batch, struct label in, struct label out)
-{
-	batch_add(batch, STAGE_DISCONNECT, edit->position,
-		  (struct command){ COMMAND_DELETE_BRANCH, .branch = { .in = in, .out = out } });
-}
-
 /* What a controller or the command line made can be destroyed, but not changed. */
-static enum set_error write_others(struct edit *edit, struct batch *batch,
-				   const struct cross_connect *row, bool destroy)
-{
-	const struct cross_connect_state *state = &row->state;
-
-	if (!destroy)
-		return state->active && state->admin_up ? SET_OK : SET_INCONSISTENT_VALUE;
-	if (row->upward.exists)
-		delete_branch(edit, batch, state->low, state->high);
-	if (row->downward.exists && !label_equal(state->low, state->high))
-		delete_branch(edit, batch, state->high, state->low);
-	return SET_OK;
-}
-
 static enum set_error write_cross_connect(struct edit *edit, struct batch *batch, bool path)
 {
 	const struct cross_connect *old = seek_exactly(path ? seek_vp : seek_vc, edit->key);
@@ -146,8 +126,8 @@ static enum set_error write_cross_connect(struct edit *edit, struct batch *batch
 		return SET_NO_CREATION;
 	if (error)
 		return error;
-	if (old && !old->managed)
-		return write_others(edit, batch, &row, destroy);
+	if (old && !old->managed && !destroy)
+		return state->active && state->admin_up ? SET_OK : SET_INCONSISTENT_VALUE;
 	stops = destroy || (old && !state->active);
 	batch_add(batch, stops ? STAGE_DISCONNECT : STAGE_CONNECT, edit->position,
 		  (struct command){ destroy ? COMMAND_DELETE_CROSS_CONNECT

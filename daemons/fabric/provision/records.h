@@ -3,7 +3,8 @@
 
 #include "provision/provision.h"
 
-enum { MAX_DESCRIPTORS = 65536, MAX_SETTINGS = 65536, MAX_LINKS = MAX_CONNECTIONS };
+/* The subagent may pass over all links in one answer, to find the next that is not connected. */
+enum { MAX_DESCRIPTORS = 65536, MAX_SETTINGS = 65536, MAX_LINKS = 65536 };
 
 /* ATM-TC-MIB's AtmConnCastType. */
 enum { CAST_POINT_TO_POINT = 1, CAST_ROOT, CAST_LEAF };
