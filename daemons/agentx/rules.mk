@@ -5,3 +5,5 @@ all: $(BUILD)/mibs/CELLGATE-NAMES
 $(BUILD)/mibs/CELLGATE-NAMES: $(BUILD)/bin/cellgate-agentx
 	@mkdir -p $(@D)
 	@$< --print-names >$@
+
+$(BUILD)/obj/tests/unit/agentx/test_cost.o: $(BUILD)/generated/migrations.inc

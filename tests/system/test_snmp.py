@@ -37,10 +37,10 @@ def test_speeds_suit_an_nms_at_both_extremes(new_snmp):
 
 def test_counters_have_rfc_2515s_meanings(snmp):
     snmp.switch.cli("connect", "1/0/100", "2/0/200")
+    snmp.switch.cable(2)
     damaged = bytes([1]) + cell(0, 100)[1:]
     snmp.switch.cable(1).send(damaged, b"short", b"short", *[cell(0, 999)] * 4,
                               *frame_cells(0, 100, bytes(100)))
-    snmp.switch.cable(2).receive_frame()
     snmp.wait(f"ifHCOutOctets.{TWO}", 3 * 53)
     snmp.wait(f"cellgateBranchOutCells.{index((1, 0, 100), (2, 0, 200))}", 3)
     expected = {

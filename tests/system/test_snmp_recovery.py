@@ -109,7 +109,8 @@ def test_switches_share_an_snmpd_through_contexts(new_switch):
     assert snmp.trap("linkDown")["ifIndex.5002"] == 5002
     first.stop("snmpd")
     snmp.start()
-    other.wait("ifOperStatus.5002", "down")
+    wait_for(lambda: second.log("agentx").count("ready") == 2)
+    assert other.get("ifOperStatus.5002") == "down"
 
 
 def test_the_fragment_opens_debians_view_for_reading_only(new_switch):

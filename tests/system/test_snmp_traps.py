@@ -62,18 +62,15 @@ def test_gsmp_notifications_follow_the_map(new_snmp, new_controller):
     assert len(snmp.traps("gsmpSessionUp", "gsmpSentFailureInd", "gsmpPortDownEvent")) == 3
 
 
-def test_a_burst_is_limited_and_counted_while_reads_go_on(new_snmp, new_controller):
-    snmp = new_snmp("gsmp", traps=True)
-    gsmp = new_controller(snmp.switch)
+def test_a_burst_is_limited_and_counted_while_reads_go_on(new_snmp):
+    snmp = new_snmp(traps=True, ports=100)
 
     def flap():
-        for _ in range(100):
-            for port in 1, 2, 3, 4:
-                gsmp.start.take_down(port, session=gsmp.session(port))
-            gsmp.pipeline([gsmp.build.bring_up(port, session=gsmp.session(port)) for port in (1, 2, 3, 4)])
+        for status in "down", "up":
+            snmp.set({f"ifAdminStatus.{BASE + port}": status for port in range(1, 101)})
         return snmp.get("cellgateNotificationsSuppressed.0")
 
     wait_for(flap, "notifications to be suppressed")
-    snmp.wait(f"ifOperStatus.{ONE}", "up")
-    assert snmp.get("cellgateNotificationsSent.0") > 0 and snmp.trap("linkUp")
+    assert snmp.trap("linkUp") and snmp.get("cellgateNotificationsSent.0") > 100
+    assert snmp.get(f"ifOperStatus.{ONE}") == "up"
     assert "lost snmpd" not in snmp.switch.log("agentx")

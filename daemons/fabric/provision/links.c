@@ -55,6 +55,19 @@ static enum reason check_unconnected(struct transaction *transaction,
 				  label_format(link->state.label).text, link->rows[0].index);
 }
 
+/* It may become active, though, since a cross-connect can be made before that and wait for it. */
+static enum reason check_change(struct transaction *transaction, const struct virtual_link *old,
+				const struct link_state *wanted)
+{
+	const struct link_state *now = &old->state;
+
+	if (wanted->active >= now->active && wanted->cast_type == now->cast_type &&
+	    wanted->receive_descriptor == now->receive_descriptor &&
+	    wanted->transmit_descriptor == now->transmit_descriptor)
+		return REASON_OK;
+	return check_unconnected(transaction, old);
+}
+
 enum reason set_link(struct transaction *transaction, const struct command *command)
 {
 	const struct virtual_link *old =
@@ -70,7 +83,7 @@ enum reason set_link(struct transaction *transaction, const struct command *comm
 		if (row_equal(&before, &after))
 			return REASON_OK;
 	}
-	reason = old ? check_unconnected(transaction, old)
+	reason = old ? check_change(transaction, old, &after.link)
 		     : check_new(transaction, after.link.label);
 	if (reason || (reason = check_descriptor(transaction, after.link.receive_descriptor)) ||
 	    (reason = check_descriptor(transaction, after.link.transmit_descriptor)))
