@@ -19,7 +19,7 @@ NAMES = BUILD / "mibs/CELLGATE-NAMES"
 pytestmark = pytest.mark.skipif(not (STANDARD / "ATM-MIB").exists(),
                                 reason="STANDARD_MIBS does not name a folder of the IETF's modules")
 
-Definition = namedtuple("Definition", "oid words ranges writable index objects")
+Definition = namedtuple("Definition", "oid words ranges writable index")
 
 
 def definitions(modules, names):
@@ -34,7 +34,7 @@ def definitions(modules, names):
                   for part in bounds.split("|")]
         return Definition(text.split()[0], set(re.findall(r"\w+\(\d+\)", syntax)), ranges,
                           clause("MAX-ACCESS") in ("read-write", "read-create"),
-                          clause("INDEX"), clause("OBJECTS"))
+                          clause("INDEX"))
 
     return dict(zip(names, map(definition, re.split(r"^(?=\.1\.3)", output, flags=re.M)[1:]), strict=True))
 
@@ -59,7 +59,9 @@ def test_names_and_capabilities_tell_the_truth():
         assert own.index == standard.index or name == "ifXEntry", name
         assert own.writable == (standard.writable and variations.get(name) != "read-only"), name
     groups = re.findall(r"\w+", " ".join(re.findall(r"INCLUDES +\{(.*?)\}", module, re.S)))
-    promised = {name for group in definitions(MODULES, groups).values() for name in re.findall(r"\w+", group.objects)}
+    texts = module + "".join(path.read_text() for path in STANDARD.glob("*-MIB"))
+    members = dict(re.findall(r"(\w+)\s+\w+-GROUP\s+\w+\s*\{(.*?)\}", texts, re.S))
+    promised = {name for group in groups for name in re.findall(r"\w+", members[group])}
     assert promised - set(names) - {"gsmpAdjacencyUpdateEvent"} == {
         name for name, access in variations.items() if access == "not-implemented"}
 
