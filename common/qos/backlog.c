@@ -57,25 +57,6 @@ void backlog_settle(struct backlog *backlog)
 	stock_give(&backlog->scheduler->outlet->backlogs, backlog);
 }
 
-static void add_counts(struct output_counts *counts, struct output_counts more)
-{
-	counts->cells += more.cells;
-	counts->frames += more.frames;
-	counts->discards += more.discards;
-	counts->frame_discards += more.frame_discards;
-}
-
-void flow_count(struct flow *flow, struct scheduler *scheduler, struct output_counts more)
-{
-	struct qos_class *class = flow_class(flow);
-
-	add_counts(&scheduler->counts, more);
-	if (flow)
-		add_counts(&flow->counts, more);
-	if (class)
-		add_counts(&class->counts, more);
-}
-
 void backlog_discard(struct backlog *backlog, struct stored_cell *cell, struct room *room)
 {
 	flow_count(backlog->flow, backlog->scheduler, (struct output_counts){ .discards = 1 });

@@ -92,6 +92,27 @@ static inline const struct regulator_spec *flow_regulation(const struct flow *fl
 	return flow->routed ? &route_regulator(flow->route)->spec : NULL;
 }
 
+static inline void add_counts(struct output_counts *counts, struct output_counts more)
+{
+	counts->cells += more.cells;
+	counts->frames += more.frames;
+	counts->discards += more.discards;
+	counts->frame_discards += more.frame_discards;
+}
+
+/* Adds to the counts of a flow, which may be NULL, its class and its scheduler. */
+static inline void flow_count(struct flow *flow, struct scheduler *scheduler,
+			      struct output_counts more)
+{
+	struct qos_class *class = flow_class(flow);
+
+	add_counts(&scheduler->counts, more);
+	if (flow)
+		add_counts(&flow->counts, more);
+	if (class)
+		add_counts(&class->counts, more);
+}
+
 /* Unlike gate_advance(), this keeps all of an overlong frame out of a room of whole frames. */
 static inline void gate_pass(struct gate *gate, const struct room *room, uint32_t header)
 {
@@ -110,9 +131,6 @@ struct backlog *backlog_open(struct flow *flow);
 
 /* Frees it if nothing is left in it. */
 void backlog_settle(struct backlog *backlog);
-
-/* Adds to the counts of a flow, which may be NULL, its class and its scheduler. */
-void flow_count(struct flow *flow, struct scheduler *scheduler, struct output_counts more);
 
 /* Frees and counts a cell that is in no list. The room that is to blame may be NULL. */
 void backlog_discard(struct backlog *backlog, struct stored_cell *cell, struct room *room);
@@ -186,6 +204,9 @@ void shaper_set_increment(struct regulator *shaper, mono_time increment);
 
 /* Sets the CLP bit of an excess cell, if the flow's regulator tags. */
 void regulator_tag(struct backlog *backlog, struct stored_cell *cell);
+
+/* Releases what was due by this time, which a stall may have left undone. */
+void shaper_catch_up(struct regulator *shaper, mono_time time);
 
 /* Has the regulator discard the rest of the frame that is arriving. */
 void regulator_lose_frame(struct backlog *backlog);

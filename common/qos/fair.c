@@ -20,7 +20,8 @@ void fair_join(struct fair_set *set, struct fair_member *member)
 	set->rest_takers += member->takes_rest;
 	member->joined = true;
 	heap_insert(&set->heap, &member->node,
-		    set->clock + (1U + member->debt) * cell_cost(set, member));
+		    set->clock +
+			    (fair_first(set) ? (1U + member->debt) * cell_cost(set, member) : 0));
 	member->debt = 0;
 }
 
@@ -45,6 +46,22 @@ void fair_set_weight(struct fair_set *set, struct fair_member *member, uint32_t 
 	member->takes_rest = takes_rest;
 	if (joined)
 		fair_join(set, member);
+}
+
+void fair_set_whole(struct fair_set *set, uint32_t whole)
+{
+	struct heap old = set->heap;
+
+	if (whole == set->whole)
+		return;
+	set->whole = whole;
+	set->heap.least = NULL;
+	while (old.least) {
+		struct heap_node *node = old.least;
+
+		heap_remove(&old, node);
+		heap_insert(&set->heap, node, set->clock);
+	}
 }
 
 void fair_charge(struct fair_set *set, struct fair_member *member, uint16_t cells, bool has_more)

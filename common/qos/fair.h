@@ -34,6 +34,9 @@ void fair_leave(struct fair_set *set, struct fair_member *member);
 void fair_set_weight(struct fair_set *set, struct fair_member *member, uint32_t weight,
 		     bool takes_rest);
 
+/* Those in the set start afresh, since what a cell costs them may change a great deal. */
+void fair_set_whole(struct fair_set *set, uint32_t whole);
+
 /* Charges a member for what it sent. It leaves the set unless it has more. */
 void fair_charge(struct fair_set *set, struct fair_member *member, uint16_t cells, bool has_more);
 

@@ -82,9 +82,14 @@ void flow_count_discard(struct flow *flow)
 void flow_enqueue(struct flow *flow, uint32_t header, const uint8_t *payload,
 		  const struct moment *at)
 {
-	struct backlog *backlog = backlog_open(flow);
-	struct outlet *outlet = backlog->scheduler->outlet;
-	struct stored_cell *cell = cell_store(outlet, header, payload);
+	struct outlet *outlet = flow_room(flow)->scheduler->outlet;
+	struct stored_cell *cell;
+	struct backlog *backlog;
+
+	if (flow->routed)
+		shaper_catch_up(route_regulator(flow->route), at->arrival);
+	backlog = backlog_open(flow);
+	cell = cell_store(outlet, header, payload);
 
 	backlog->scheduler->queued++;
 	if (!outlet_is_ready(outlet))

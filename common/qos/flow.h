@@ -72,6 +72,9 @@ static inline void gate_advance(struct gate *gate, uint32_t header)
 		*gate = (struct gate){ 0 };
 }
 
+/* The regulator's and the class's part in that fast path. If it returns false, it did nothing. */
+bool route_pass(struct flow *flow, uint32_t header, const struct moment *at);
+
 static inline struct regulator *route_regulator(struct route *route)
 {
 	return route->class ? &route->class->regulator : &route->regulator;
@@ -98,11 +101,12 @@ static inline struct room *flow_room(const struct flow *flow)
 static inline bool flow_offer(struct outlet *outlet, struct flow *flow, uint32_t header,
 			      const uint8_t *payload, const struct moment *at)
 {
-	struct room *room = flow->room;
+	struct room *room = flow_room(flow);
 	bool ends_frame = header_ends_frame(header);
 
-	if (flow->routed || flow->backlog || flow->gate.closed || room->whole_frames ||
-	    outlet_is_ready(outlet) || !pacer_has_credit(&outlet->pacer, at->now)) {
+	if (flow->backlog || flow->gate.closed || room->whole_frames || outlet_is_ready(outlet) ||
+	    !pacer_has_credit(&outlet->pacer, at->now) ||
+	    (flow->routed && !route_pass(flow, header, at))) {
 		flow_enqueue(flow, header, payload, at);
 		return false;
 	}

@@ -15,7 +15,7 @@ void outlet_init(struct outlet *outlet, uint32_t rate)
 void outlet_set_rate(struct outlet *outlet, uint32_t rate)
 {
 	pacer_set_rate(&outlet->pacer, rate);
-	outlet->schedulers.whole = rate;
+	fair_set_whole(&outlet->schedulers, rate);
 }
 
 void outlet_destroy(struct outlet *outlet)

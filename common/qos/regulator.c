@@ -30,6 +30,20 @@ void regulator_tag(struct backlog *backlog, struct stored_cell *cell)
 		route->class->regulator.tagged++;
 }
 
+/* Where a policed flow's excess cells go. */
+static struct room *room_for_excess(const struct flow *flow)
+{
+	struct room *room = route_excess_room(flow->route);
+
+	return room && regulator_differentiates(flow_regulation(flow)) ? room : flow_room(flow);
+}
+
+static bool judges_frames(const struct flow *flow)
+{
+	return room_sees_frames(flow_room(flow), flow) ||
+	       room_sees_frames(room_for_excess(flow), flow);
+}
+
 /* Where frames matter, a frame's first cell decides for all, and a conforming one runs up debt. */
 static bool is_excess(struct route *route, bool in_frame, const struct moment *at)
 {
@@ -47,22 +61,38 @@ static bool is_excess(struct route *route, bool in_frame, const struct moment *a
 static void police(struct backlog *backlog, struct stored_cell *cell, const struct moment *at)
 {
 	const struct flow *flow = backlog->flow;
-	const struct regulator_spec *spec = &route_regulator(flow->route)->spec;
-	struct room *room = flow_room(flow);
-	struct room *other = regulator_differentiates(spec) ? route_excess_room(flow->route) : NULL;
-	bool in_frame = header_is_user(cell->header) &&
-			(room_sees_frames(room, flow) || (other && room_sees_frames(other, flow)));
+	bool in_frame = header_is_user(cell->header) && judges_frames(flow);
 
 	if (!is_excess(flow->route, in_frame, at)) {
-		room_enter(room, backlog, cell, at->now);
-	} else if (!spec->discard || (in_frame && flow->route->gate.cells)) {
+		room_enter(flow_room(flow), backlog, cell, at->now);
+	} else if (!flow_regulation(flow)->discard || (in_frame && flow->route->gate.cells)) {
 		regulator_tag(backlog, cell);
-		room_enter(other ? other : room, backlog, cell, at->now);
+		room_enter(room_for_excess(flow), backlog, cell, at->now);
 	} else {
 		if (in_frame)
 			regulator_lose_frame(backlog);
 		backlog_discard(backlog, cell, NULL);
 	}
+}
+
+bool route_pass(struct flow *flow, uint32_t header, const struct moment *at)
+{
+	struct route *route = flow->route;
+	struct regulator *regulator = route_regulator(route);
+
+	if (regulator->increment || route->gate.closed)
+		return false;
+	if (regulator->spec.function == REGULATOR_POLICING) {
+		if (judges_frames(flow) || !gcra_conforms(&regulator->gcra, at))
+			return false;
+		gcra_charge(&regulator->gcra, at->arrival);
+	}
+	gate_advance(&route->gate, header);
+	if (route->class) {
+		route->class->counts.cells++;
+		route->class->counts.frames += header_ends_frame(header);
+	}
+	return true;
 }
 
 void regulate(struct backlog *backlog, struct stored_cell *cell, const struct moment *at)

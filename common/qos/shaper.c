@@ -194,6 +194,12 @@ static void release_one(struct regulator *shaper, mono_time now)
 	backlog_settle(backlog);
 }
 
+void shaper_catch_up(struct regulator *shaper, mono_time time)
+{
+	while (shaper->depth && shaper->next_release <= time)
+		release_one(shaper, time);
+}
+
 void shapers_release(struct shapers *shapers, mono_time now)
 {
 	while (shapers->heap.least && (mono_time)shapers->heap.least->key <= now) {

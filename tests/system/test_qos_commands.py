@@ -1,11 +1,12 @@
 """QoS state: what is refused, profiles and admission control, durability and the audit."""
 
 import json
+import random
 
 import pytest
 
 from support.gsmp_requests import policer
-from support.gsmp_wire import NO_SCHEDULER, POLICING, SHAPING
+from support.gsmp_wire import NO_CLASS, NO_SCHEDULER, POLICING, SHAPING
 from support.qos import SECOND, Line, numbered
 
 A, B, C = (1, 0, 100), (2, 0, 100), (3, 0, 100)
@@ -190,19 +191,77 @@ def test_qos_survives_a_crash_and_is_audited(switch, gsmp):
     assert [json.loads(values)["weight"] for values in rows[4][2:]] == [5, 6]
 
 
-def test_a_port_that_leaves_takes_its_rooms_and_classes(switch, gsmp):
+@pytest.mark.parametrize("reload", [True, False])
+def test_a_port_that_leaves_takes_its_rooms_and_classes(switch, gsmp, reload):
     gsmp.scheduler(4, 300)
     gsmp.qos_class(1, 7, scheduler=300, out_port=4)
     gsmp.qos_class(4, 8)
     gsmp.qos_branch(A, (4, 0, 100), scheduler=NO_SCHEDULER, qos_class=7)
     del switch.sections["port 4"]
     switch.write()
-    switch.cli("reload")
+    if reload:
+        switch.cli("reload")
     switch.stop("fabric")
     switch.start("fabric")
     assert [(row["kind"], row["id"]) for row in switch.show("qos") if row["id"] > 7] == [
         ("class", 8)]
     assert switch.sql("SELECT count(*) FROM audit WHERE action LIKE 'release-%'") == [(2,)]
+
+
+def test_each_partition_has_its_own_identifiers_and_limit(new_switch, new_controller):
+    ranges = [f"{port} in 0/500-599 out 0/500-599" for port in (1, 2)]
+    switch = new_switch(sections={**PROFILES, "gsmp main": {"dialect": "cplane"},
+                                  "partition 1": {"vc": ranges, "max-rate": 599}})
+    switch.start("fabric", "gsmp")
+    owner, tenant = (new_controller(switch, "cplane", partition=number) for number in (0, 1))
+    owner.scheduler(2, 300)
+    owner.qos_class(1, 7)
+    assert tenant.code.qos_release(2, scheduler=300) == tenant.code.class_statistics(1, 7) == 133
+    assert tenant.code.add_branch((1, 0, 500), (2, 0, 500), service=1, flags="Q") == 23
+    assert tenant.code.qos_class(1, 7, scheduler=0, out_port=3) == 5
+    tenant.scheduler(2, 300)
+    tenant.qos_class(1, 7)
+
+    del switch.sections["partition 1"]
+    switch.write()
+    switch.cli("reload")
+    assert {row["partition_id"] for row in switch.show("qos")} == {0}
+    owner.qos_release(2, scheduler=300)
+    owner.qos_release(2, qos_class=7)
+
+
+def random_request(make, choose):
+    port, room, number = choose([2, 3]), choose([300, 301]), choose([7, 8])
+    source, to = (1, 0, choose(range(100, 106))), (port, 0, choose([100, 101]))
+    qos = {"regulator": choose([1, 2, 3]), "increment": choose([0, SECOND // 300, SECOND]),
+           "excess": choose(["", "T", "S"]), "weight": choose([0, 0, 9]),
+           "scheduler": choose([1, room, NO_SCHEDULER]), "upc": choose([policer(), TWO_CELLS]),
+           "excess_scheduler": choose([7, 301, NO_SCHEDULER])}
+    branch = make.qos_branch(source, to, qos_class=choose([number, NO_CLASS]),
+                             flags=choose(["", "A", "S"]), **qos)
+    return choose([
+        branch, branch, branch, make.qos_class(1, number, out_port=port, **qos),
+        make.scheduler(port, room, choose(range(8)), flags=choose(["W", "MW", "D", "F"]), size=30),
+        make.qos_release(port, choose([room, NO_SCHEDULER]), number), make.delete_tree(source),
+        make.add_branch(source, to, service=choose([1, 2, 3]), flags=choose(["", "Q"])),
+        make.move_branch(source, to, (5 - port, 0, 100), service=room),
+    ])
+
+
+def test_random_changes_under_traffic_leave_nothing_behind(profiled):
+    switch, gsmp = profiled.switch, profiled.gsmp
+    choose, codes = random.Random(1).choice, set()
+    for _ in range(30):
+        requests = [random_request(gsmp.build, choose) for _ in range(20)]
+        codes |= {reply.code for reply in gsmp.pipeline(requests, check=False)}
+        switch.cable(1).send(*[each for vci in range(100, 106)
+                               for each in numbered(vci, 10, pti=choose([0, 1]))])
+    assert codes >= {0, 130, 131, 132, 133, 135}
+    gsmp.delete_all(1)
+    for number in 7, 8:
+        assert gsmp.code.qos_release(1, qos_class=number) in (0, 133)
+    assert not any(row["users"] for row in switch.show("qos"))
+    assert gsmp.code.set_rate(2, 1) == gsmp.code.set_rate(3, 1) == 0
 
 
 def test_trace_tells_each_qos_stage(switch, gsmp):

@@ -203,12 +203,12 @@ void classes_forget(struct transaction *transaction, const struct share *share)
 {
 	uint8_t partition = share->state.partition;
 	const struct class_table *table = &transaction->fabric->services->classes[partition];
-	bool is_last = true;
+	bool is_gone = true;
 
 	PORTS_FOR_EACH (port, transaction->fabric)
-		is_last &= port == share->port || !port->shares[partition];
+		is_gone &= !port->plan.present || !plan_has_partition(&port->plan, partition);
 	for (size_t i = table->count; i--;)
-		if (is_last || table->entries[i]->state.out_port == share->port->number)
+		if (is_gone || table->entries[i]->state.out_port == share->port->number)
 			release(transaction, table->entries[i]);
 }
 

@@ -65,7 +65,7 @@ enum reason refuse_unknown_class(struct transaction *transaction, uint32_t id);
 void class_install(struct fabric *fabric, const struct class_state *before,
 		   const struct class_state *after);
 
-/* Releases the classes that lead to a share; or all of its partition's, if that has no other. */
+/* Releases the classes that lead to a share; or all of its partition's, if no plan has that. */
 void classes_forget(struct transaction *transaction, const struct share *share);
 
 /* The service's rooms and class must exist. */

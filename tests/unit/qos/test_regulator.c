@@ -89,6 +89,20 @@ static void a_fast_shaper_keeps_its_rate_with_few_wakes(void **state)
 	assert_in_range(rig.wakes, 49, 51);
 }
 
+static void a_stall_adds_no_lasting_delay_in_a_shaper(void **state)
+{
+	struct source *source;
+
+	rig_start(RATE_UNLIMITED);
+	source = regulated(shaping(1000), priority(0), NULL);
+	offer_many(source, 3, 0);
+	rig.now += 500 * MILLISECOND;
+	for (int ago = 499; ago >= 0; ago--)
+		offer_at(source, 0, rig.now - ago * MILLISECOND);
+	run_for(0);
+	assert_int_equal(source->received, 501);
+}
+
 static void an_excess_pointer_adds_a_share_of_what_is_left(void **state)
 {
 	struct regulator_spec spec = shaping(2000);
@@ -161,6 +175,7 @@ int main(void)
 		RIG_TEST(policing_judges_whole_frames_where_they_matter),
 		RIG_TEST(a_shaper_spaces_cells_evenly_and_holds_only_so_many),
 		RIG_TEST(a_fast_shaper_keeps_its_rate_with_few_wakes),
+		RIG_TEST(a_stall_adds_no_lasting_delay_in_a_shaper),
 		RIG_TEST(an_excess_pointer_adds_a_share_of_what_is_left),
 		RIG_TEST(an_excess_pointer_fills_an_idle_line_even_with_frames),
 		RIG_TEST(a_class_shapes_its_connections_together_and_in_turn),

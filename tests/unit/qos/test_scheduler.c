@@ -180,6 +180,18 @@ static void partitions_get_their_guarantees_and_then_equal_parts(void **state)
 	assert_share(rig.sources[2].received, 0.2);
 }
 
+static void partitions_share_a_new_rate_from_its_first_cell(void **state)
+{
+	rig_start(1);
+	offer_many(plain(priority(0)), 100, 0);
+	offer_many(plain(&add_partition()->rooms[0]), 100, 0);
+	run_for(3 * SECOND);
+	outlet_set_rate(&rig.outlet, 1000);
+	forget_line();
+	run_for(100 * MILLISECOND);
+	assert_int_equal(rig.sources[0].received, 50);
+}
+
 static void a_flood_takes_no_buffer_from_a_short_queue_or_another_partition(void **state)
 {
 	struct source *urgent, *tenant;
@@ -305,6 +317,7 @@ int main(void)
 		RIG_TEST(a_newcomer_gets_its_share_of_a_room_that_another_has_filled),
 		RIG_TEST(weights_can_change_while_cells_wait),
 		RIG_TEST(partitions_get_their_guarantees_and_then_equal_parts),
+		RIG_TEST(partitions_share_a_new_rate_from_its_first_cell),
 		RIG_TEST(a_flood_takes_no_buffer_from_a_short_queue_or_another_partition),
 		RIG_TEST(the_buffer_holds_even_one_cell_each_of_many_connections),
 		RIG_TEST(selective_discard_spares_untagged_cells_up_to_the_size),
