@@ -28,6 +28,8 @@ static const char replay[] =
 	"CREATE TEMP TABLE stored (state, value)";
 
 static const char *const checks[] = {
+	"SELECT 'the table mark is damaged' WHERE (SELECT count(*) FROM mark) != 1",
+
 	"SELECT 'the audit rows between ' || previous || ' and ' || id || ' are missing' FROM"
 	" (SELECT id, ifnull((SELECT max(id) FROM log WHERE id < this.id),"
 	"  (SELECT pruned_id FROM mark)) AS previous FROM log AS this"

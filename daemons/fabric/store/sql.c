@@ -18,6 +18,8 @@ static sqlite3_stmt *prepare(struct sql *sql, const char *text)
 			return sql->prepared[i].statement;
 	statement = history_prepare(sql->db, text, &sql->error);
 	sql->failed = !statement;
+	if (!statement && sqlite3_errcode(sql->db) == SQLITE_ERROR) /* such as a missing table */
+		history_corrupt(sql->db, sqlite3_errmsg(sql->db), &sql->error);
 	if (statement) {
 		sql->prepared = xgrow(sql->prepared, sql->n_prepared, sizeof(*sql->prepared));
 		sql->prepared[sql->n_prepared++] = (struct prepared){ text, statement };

@@ -17,6 +17,7 @@
 #include "base/log.h"
 #include "store/cell_counts.h"
 #include "store/database.h"
+#include "store/load.h"
 #include "store/prune.h"
 
 #define LOCK_PATIENCE (500 * MILLISECOND) /* before someone's write lock counts as a failure */
@@ -337,7 +338,7 @@ struct store *store_open(const struct config *config, struct error *error)
 bool store_load(struct store *store, store_visitor *visit, void *context, struct store_marks *marks,
 		struct error *error)
 {
-	if (writer_load(&store->writer, visit, context, marks))
+	if (load_state(&store->writer, visit, context, marks))
 		return true;
 	*error = store->database.sql.error;
 	return false;

@@ -21,26 +21,6 @@ void writer_free(struct writer *writer)
 	buf_free(&writer->after);
 }
 
-bool writer_load(struct writer *writer, store_visitor *visit, void *context,
-		 struct store_marks *marks)
-{
-	struct sql *sql = writer->sql;
-
-	sql_run(sql, "BEGIN", NULL);
-	if (sql_number(sql, "SELECT count(*) FROM mark", NULL) != 1)
-		sql_corrupt(sql, "mark", "row");
-	marks->last_branch = (uint64_t)sql_number(sql, "SELECT last_branch FROM mark", NULL);
-	marks->last_event = (uint64_t)sql_number(sql, "SELECT last_event FROM mark", NULL);
-	audit_begin(&writer->audit); /* finds out now if the end of the log cannot be read */
-	for (enum row_type type = ROW_PORT; type <= ROW_SETTING; type++) {
-		if (type == ROW_BRANCH)
-			branches_load(sql, visit, context);
-		else
-			rows_load(&writer->rows, type, visit, context);
-	}
-	return sql_commit(sql);
-}
-
 void writer_begin(struct writer *writer)
 {
 	sql_begin(writer->sql);

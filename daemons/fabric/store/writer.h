@@ -16,10 +16,6 @@ struct writer {
 void writer_init(struct writer *writer, struct sql *sql);
 void writer_free(struct writer *writer);
 
-/* As store_load(). The cause of a failure is the connection's. */
-bool writer_load(struct writer *writer, store_visitor *visit, void *context,
-		 struct store_marks *marks);
-
 void writer_begin(struct writer *writer);
 void writer_write(struct writer *writer, const struct buf *journal);
 
