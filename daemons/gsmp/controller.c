@@ -140,7 +140,7 @@ void controller_receive(struct controller *controller, struct bytes frame, mono_
 		if (clogged)
 			link->out.size = output; /* the adjacency protocol bears the loss */
 		follow_adjacency(controller);
-	} else if (controller->fd >= 0 || !pipeline_is_full(pipeline)) {
+	} else if (controller->fd >= 0 || !pipeline_overflows(pipeline)) {
 		/* TCP stops reading instead. Elsewhere, a request beyond the window is lost. */
 		pipeline_add(pipeline, message);
 	}

@@ -10,6 +10,7 @@ enum {
 	MAX_ASKED_BYTES = GSMP_WINDOW * 128,
 	MAX_ASKED_COMMANDS = GSMP_WINDOW,
 	MAX_BATCHES = 16,
+	WINDOW_BYTES = GSMP_WINDOW * (sizeof(uint16_t) + GSMP_MAX_MESSAGE),
 };
 
 void pipeline_clear(struct pipeline *pipeline)
@@ -28,6 +29,11 @@ void pipeline_add(struct pipeline *pipeline, struct bytes request)
 bool pipeline_is_full(const struct pipeline *pipeline)
 {
 	return pipeline->waiting.size >= MAX_WAITING_BYTES;
+}
+
+bool pipeline_overflows(const struct pipeline *pipeline)
+{
+	return pipeline->waiting.size >= WINDOW_BYTES;
 }
 
 bool pipeline_is_empty(const struct pipeline *pipeline)

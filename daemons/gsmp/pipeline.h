@@ -22,9 +22,13 @@ struct pipeline {
 /* Forgets every request. Results that are still to come must not be handed in. */
 void pipeline_clear(struct pipeline *pipeline);
 
-/* It is for the caller to stop adding requests once it is full. */
+/*
+ * A link that can hold its sender back stops adding requests once it is full. Any other goes on
+ * until it overflows, which no window of requests can make it do (RFC 2297 section 7.1).
+ */
 void pipeline_add(struct pipeline *pipeline, struct bytes request);
 bool pipeline_is_full(const struct pipeline *pipeline);
+bool pipeline_overflows(const struct pipeline *pipeline);
 bool pipeline_is_empty(const struct pipeline *pipeline);
 
 /* Makes the next batch, of up to BUS_MAX_COMMANDS. Returns 0 if there is none for now. */

@@ -6,6 +6,7 @@ from support import gsmp_wire as wire
 from support.cells import parse
 from support.gsmp_bench import both_versions, every_dialect, patched, since_version_2
 from support.gsmp_wire import CPLANE, V1, V2
+from support.machine import wait_for
 
 A, B, C, D = (1, 0, 100), (2, 0, 200), (3, 7, 300), (4, 0, 400)
 
@@ -186,6 +187,16 @@ def test_delete_tree_and_delete_all(bench, dialect):
     for _ in range(2):
         assert gsmp.call(request).body == request.body
         assert bench.branches() == {(B, A)}
+
+
+def test_cells_that_wait_still_leave_when_their_branch_is_deleted(new_bench):
+    bench = new_bench(sections={"port 2": {"rate": 1000}})
+    gsmp = bench.connect()
+    gsmp.add_branch(A, B)
+    bench.send(A, 100)
+    wait_for(lambda: gsmp.connection_statistics(A).in_cells == 100, "the cells to arrive")
+    gsmp.delete_tree(A)
+    assert [parse(bench.switch.cable(2).receive()).vci for _ in range(100)] == [200] * 100
 
 
 def test_verify_tree_counts_branches(bench):

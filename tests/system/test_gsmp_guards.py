@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from support import gsmp_wire as wire
-from support.gsmp_bench import every_dialect
+from support.gsmp_bench import every_dialect, process_status
 from support.gsmp_links import TcpLink, tcp_frame
 from support.gsmp_wire import CPLANE, V1, V2
 from support.machine import PATIENCE, free_port
@@ -114,7 +114,8 @@ def flood(gsmp, request):
 
 
 def resident(bench):
-    return sum(int(bench.status(daemon, "RssAnon")) for daemon in ("fabric", "gsmp")) << 10
+    return sum(int(process_status(bench.switch, daemon, "RssAnon")) << 10
+               for daemon in ("fabric", "gsmp"))
 
 
 @pytest.mark.parametrize("question", ["report", "port_statistics"])

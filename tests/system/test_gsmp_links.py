@@ -6,7 +6,8 @@ import pytest
 
 from support import gsmp_wire as wire
 from support.cells import cell, frame_cells
-from support.gsmp_bench import every_dialect
+from support.gsmp_adjacency import NOBODY, RSTACK
+from support.gsmp_bench import every_dialect, paused
 from support.gsmp_links import LLC_SNAP, AtmLink, tcp_frame
 from support.gsmp_veth import SWITCH_MAC, SWITCH_SIDE
 from support.gsmp_wire import CPLANE, V1, V2
@@ -105,6 +106,23 @@ def test_ethernet_checks_the_source_and_both_instances(veth, new_switch, new_con
     assert not gsmp.connections(2) and not gsmp.replies
     link.socket.send(good)
     assert gsmp.connections(2) == {A: {B}}
+
+
+def test_a_window_of_the_longest_requests_is_not_lost(veth, new_switch, new_controller):
+    switch = ethernet_switch(new_switch, veth)
+    gsmp = new_controller(veth.link(STATION))
+    window = gsmp.switch_config().window
+    requests = [gsmp.build.add_branch((2, 1, 32 + at), B) for at in range(window - 1)]
+    stray_ack = gsmp.adjacency.hello()._replace(receiver=NOBODY).encode()
+    with paused(switch, "fabric"):
+        # An RSTACK shows that the daemon has read so far, so that no socket's buffer overflows.
+        for at in range(0, len(requests), 32):
+            gsmp.hellos.clear()
+            gsmp.send(*(each._replace(body=each.body.ljust(1484)) for each in requests[at:at + 32]),
+                      result=wire.NO_SUCCESS_ACK)
+            gsmp.send_raw(stray_ack)
+            gsmp.wait(lambda: RSTACK in (each.code for each in gsmp.hellos), "an RSTACK")
+    assert len(gsmp.connections(2)) == len(requests)
 
 
 def test_two_controllers_share_an_ethernet(veth, new_switch, new_controller):

@@ -83,6 +83,18 @@ def test_take_down_then_bring_up(bench, dialect):
     assert not gsmp.events
 
 
+def test_take_down_discards_the_cells_that_wait(new_bench):
+    bench = new_bench(sections={"port 2": {"rate": 2}})
+    gsmp = bench.connect()
+    gsmp.add_branch(A, B)
+    bench.send(A, 100)
+    wait_for(lambda: gsmp.connection_statistics(A).in_cells == 100, "the cells to arrive")
+    gsmp.take_down(2)
+    gsmp.bring_up(2)
+    counts = gsmp.port_statistics(2)
+    assert counts.out_cell_discards > 0 and counts.out_cells + counts.out_cell_discards == 100
+
+
 @every_dialect
 def test_bring_up_clears_a_port_that_is_already_available(bench, dialect):
     gsmp = bench.connect(dialect)

@@ -28,6 +28,22 @@ def patched(request, offset, data):
     return request._replace(body=request.body[:offset] + data + request.body[offset + len(data):])
 
 
+def process_status(switch, daemon, key):
+    """The first word of a line in the daemon's /proc/PID/status."""
+    text = Path(f"/proc/{switch.processes[daemon].pid}/status").read_text()
+    return text.split(f"\n{key}:")[1].split()[0]
+
+
+@contextmanager
+def paused(switch, daemon):
+    switch.processes[daemon].send_signal(signal.SIGSTOP)
+    try:
+        wait_for(lambda: process_status(switch, daemon, "State") == "T", f"{daemon} to stop")
+        yield
+    finally:
+        switch.processes[daemon].send_signal(signal.SIGCONT)
+
+
 class Bench:
     """`listeners` maps each further listener's name to its keys. Without a link, it gets TCP."""
 
@@ -91,19 +107,8 @@ class Bench:
     def set_line(self, port, line):
         self.switch.cli("port", port, "line", line)
 
-    def status(self, daemon, key):
-        """The first word of a line in the daemon's /proc/PID/status."""
-        text = Path(f"/proc/{self.switch.processes[daemon].pid}/status").read_text()
-        return text.split(f"\n{key}:")[1].split()[0]
-
-    @contextmanager
     def paused(self, daemon):
-        self.switch.processes[daemon].send_signal(signal.SIGSTOP)
-        try:
-            wait_for(lambda: self.status(daemon, "State") == "T", f"{daemon} to stop")
-            yield
-        finally:
-            self.switch.processes[daemon].send_signal(signal.SIGCONT)
+        return paused(self.switch, daemon)
 
     @property
     def sanitized(self):
