@@ -64,12 +64,6 @@ static void send_event(struct controller *controller, const struct port_event *e
 	buf_free(&bytes);
 }
 
-/* A port that has been removed has no flags left to hold its last events back. */
-static bool is_granted(const struct result *result)
-{
-	return result->reason == REASON_NO_PORT || (!result->reason && result->count == 1);
-}
-
 void events_deliver(struct server *server, const struct reply *reply)
 {
 	struct claim claim;
@@ -80,7 +74,7 @@ void events_deliver(struct server *server, const struct reply *reply)
 	if (claim.request != reply->id)
 		return; /* from before the fabric last fell silent */
 	buf_consume(&server->claims, sizeof(claim));
-	if (!is_granted(&reply->results[0]))
+	if (reply->results[0].count != 1)
 		return;
 	LIST_FOR_EACH (node, &server->controllers)
 		if (is_audience(controller_at(node), &claim.event))

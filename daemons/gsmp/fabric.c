@@ -4,6 +4,7 @@
 
 #define SILENCE (10 * BUS_HEARTBEAT)
 #define JOIN_RETRY (10 * MILLISECOND)
+#define LEAVE_PATIENCE (200 * MILLISECOND)
 
 bool fabric_open(struct fabric *fabric, const char *run_dir, struct error *error)
 {
@@ -21,8 +22,21 @@ bool fabric_open(struct fabric *fabric, const char *run_dir, struct error *error
 	return fabric->news != NULL;
 }
 
+/* Closing discards what is unsent, so first see that the fabric has had our last reports. */
+static void take_leave(struct fabric *fabric)
+{
+	struct request request = { .commands = &(struct command){ .type = COMMAND_GET_SWITCH },
+				   .n_commands = 1 };
+	struct reply reply;
+
+	if (bus_call(fabric->client, &request, LEAVE_PATIENCE, &reply) == BUS_ANSWERED)
+		reply_free(&reply);
+}
+
 void fabric_close(struct fabric *fabric)
 {
+	if (fabric->joined)
+		take_leave(fabric);
 	if (fabric->news)
 		bus_subscriber_close(fabric->news);
 	if (fabric->frames)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "controller.h"
+#include "succession.h"
 
 #define REPORT_INTERVAL (200 * MILLISECOND)
 
@@ -62,34 +63,6 @@ static void report(struct controller *controller)
 		fabric_tell(fabric, &command, 1);
 }
 
-static bool has_company(const struct controller *controller)
-{
-	LIST_FOR_EACH (node, &controller->listener->server->controllers) {
-		const struct controller *other = controller_at(node);
-
-		if (other != controller && other->listener == controller->listener &&
-		    session_is_open(&other->session) && !other->ending &&
-		    other->session.info.partition == controller->session.info.partition)
-			return true;
-	}
-	return false;
-}
-
-/* A controller follows the last one to leave. One that joins another does not follow it. */
-static bool starts_afresh(const struct controller *controller)
-{
-	const struct listener *listener = controller->listener;
-	const struct session_info *info = &controller->session.info;
-	uint64_t last = listener->last_controller[info->partition];
-
-	if (listener->config->read_only)
-		return false;
-	if (controller->link.adjacency.partition.flag == GSMP_CLEAR_CONNECTIONS)
-		return true;
-	return listener->config->clear_for_new_controller && last && last != info->controller &&
-	       !has_company(controller);
-}
-
 void session_open(struct controller *controller)
 {
 	struct server *server = controller->listener->server;
@@ -105,8 +78,8 @@ void session_open(struct controller *controller)
 	text_copy(actor->name, sizeof(actor->name), mac_format(info->controller).text);
 	session->requester.partition = info->partition;
 	session->requester.steady_sessions = controller->link.adjacency.dialect->steady_sessions;
-	session->pipeline.clear_first = starts_afresh(controller);
-	controller->listener->last_controller[info->partition] = info->controller;
+	session->pipeline.clear_first = succession_clears(controller);
+	succession_note(controller);
 	controller->link.sent = controller->link.received = 0;
 	report(controller);
 	if (log_allowed(&server->session_lines, mono_now()))
@@ -123,7 +96,7 @@ void session_close(struct controller *controller, const char *why)
 	if (!session_is_open(session))
 		return;
 	server->sessions--;
-	controller->listener->last_controller[info->partition] = info->controller;
+	succession_note(controller);
 	info->closed_at = wall_now();
 	text_copy(info->close_reason, sizeof(info->close_reason), why);
 	report(controller);

@@ -80,7 +80,7 @@ static enum reason ask_label_range(struct exchange *exchange)
 		ask_range_query(exchange, body->range.max_vpi);
 		return REASON_OK;
 	}
-	if (exchange->dialect->lists_ranges) {
+	if (exchange->dialect->lists_ranges && !exchange->terms->read_only) {
 		ask_range_query(exchange, body->range.min_vpi); /* for the suggestion */
 		return body->vpis ? REASON_VPI_RANGE : REASON_VCI_RANGE;
 	}
