@@ -5,8 +5,9 @@
 /* Who last came to the listener before this run of the daemon, or 0 if that is not known. */
 static uint64_t recall_controller(const struct config *config, const struct session_info *session)
 {
-	static const char sql[] = "SELECT controller FROM session"
-				  " WHERE listener = ? AND partition_id = ? ORDER BY id DESC LIMIT 1";
+	static const char sql[] =
+		"SELECT controller FROM session"
+		" WHERE listener = ? AND partition_id = ? ORDER BY id DESC LIMIT 1";
 	struct error error;
 	sqlite3 *db = history_open(config, &error);
 	sqlite3_stmt *query = db ? history_prepare(db, sql, &error) : NULL;
@@ -28,7 +29,7 @@ static uint64_t recall_controller(const struct config *config, const struct sess
 
 static bool has_company(const struct controller *controller)
 {
-	LIST_FOR_EACH(node, &controller->listener->server->controllers) {
+	LIST_FOR_EACH (node, &controller->listener->server->controllers) {
 		const struct controller *other = controller_at(node);
 
 		if (other != controller && other->listener == controller->listener &&

@@ -22,8 +22,10 @@ static void add_ranges(struct buf *out, uint16_t count)
 {
 	for (uint16_t i = 0; i < count; i++) {
 		struct label_range block = { i, i, 100, 100 + i };
-		struct record record = { RECORD_PARTITION_RANGE,
-					 .owned = { 1, { 1, i % 3 == 0, .in = block, .out = block } } };
+		struct record record = {
+			RECORD_PARTITION_RANGE,
+			.owned = { 1, { 1, i % 3 == 0, .in = block, .out = block } }
+		};
 
 		reply_encode_record(out, &record);
 	}

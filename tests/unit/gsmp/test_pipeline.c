@@ -6,7 +6,8 @@
 #include "pipeline.h"
 #include "requests/ranges.h"
 
-#define ADD(result, id) "0210" result "00 000000" id "00000001 00000001 00000064 00000002 000000c8 0000"
+#define ADD(result, id) \
+	"0210" result "00 000000" id "00000001 00000001 00000064 00000002 000000c8 0000"
 #define REPORT_ALL "02340200 00000009 00000001 80000000"
 #define CPLANE_REPORT_ALL "02340200 00000009 80010014 00000001 80000000"
 
@@ -126,7 +127,8 @@ static void serve_report(void)
 		assert_int_equal(next_batch(), 1);
 		assert_int_equal(commands[0].type, COMMAND_LIST_BRANCHES);
 		assert_int_equal(commands[0].scan.after, at > 0);
-		assert_true(!at || label_equal(commands[0].scan.from, table[at - 1].branch.state.in));
+		assert_true(!at ||
+			    label_equal(commands[0].scan.from, table[at - 1].branch.state.in));
 		assert_int_equal(next_batch(), 0);
 		at += page.n_records;
 		page.more = page.n_records == MAX_PAGE;
@@ -169,7 +171,8 @@ static void test_reports_cross_pages_and_messages(void **state)
 		const struct gsmp_dialect *dialect = i % 2 ? &gsmp_cplane : &gsmp_v2;
 
 		start(dialect);
-		make_table(i + 1, sizes[i / 2 % ARRAY_SIZE(sizes)], widths[i / 2 / ARRAY_SIZE(sizes)]);
+		make_table(i + 1, sizes[i / 2 % ARRAY_SIZE(sizes)],
+			   widths[i / 2 / ARRAY_SIZE(sizes)]);
 		pipeline_add(&pipeline, hex(i % 2 ? CPLANE_REPORT_ALL : REPORT_ALL));
 		pipeline_add(&pipeline, hex(ADD("02", "01") "0000")); /* which must wait */
 		serve_report();
@@ -208,7 +211,8 @@ static void check_label(const struct port_ranges *ranges, const struct owned_ran
 	bool listed = false, ours = outwards || label.path || label.vci >= 2;
 
 	for (size_t i = 0; i < ranges->n_vc + ranges->n_vp; i++)
-		listed |= ranges->all[i].path == label.path && holds(&ranges->all[i], label, outwards);
+		listed |= ranges->all[i].path == label.path &&
+			  holds(&ranges->all[i], label, outwards);
 	for (size_t i = 0; i < n_owned; i++) {
 		struct label seen = { .vpi = label.vpi,
 				      .vci = label.vci,
@@ -229,7 +233,9 @@ static void test_partition_0_lists_what_the_others_leave(void **state)
 		struct port_ranges ranges;
 
 		for (size_t i = 0; i < ARRAY_SIZE(owned); i++) {
-			owned[i] = (struct owned_range){ 1, { 1, random_below(&seed, 5) == 0 } };
+			owned[i] = (struct owned_range){
+				1, { .port = 1, .path = !random_below(&seed, 5) }
+			};
 			owned[i].range.in = random_block(&seed);
 			owned[i].range.out = random_block(&seed);
 		}
