@@ -209,6 +209,7 @@ void wire_session_info(struct wire *wire, struct session_info *session)
 	wire_u64(wire, &session->switch_name);
 	wire_time(wire, &session->opened_at);
 	wire_time(wire, &session->closed_at);
+	wire_time(wire, &session->heard_at);
 	wire_text(wire, session->close_reason, sizeof(session->close_reason));
 	wire_session_counters(wire, &session->counters);
 }

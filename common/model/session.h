@@ -26,6 +26,7 @@ struct session_info {
 	uint64_t switch_name; /* on this link; on Ethernet, the interface's address */
 	wall_time opened_at;
 	wall_time closed_at; /* 0 while it is open */
+	mono_time heard_at;  /* the controller's last valid message */
 	char close_reason[64];
 	struct session_counters counters;
 };
