@@ -3,12 +3,13 @@
 import sys
 
 import report
+from audit_query import history
 from cell_rows import cells, ports
 from rig import stop_on_sigterm
 from scale_rows import scale
 from setup_rows import setups
 
-PARTS = {part.__name__: part for part in (cells, ports, setups, scale)}
+PARTS = {part.__name__: part for part in (cells, ports, setups, scale, history)}
 
 
 def main(names):
