@@ -14,11 +14,11 @@ static const struct option_spec *find(const char *argument, const struct option_
 	struct suggestion suggestion = { .word = name };
 
 	text_copy(name, MIN(sizeof(name), strcspn(argument, "=") + 1), argument);
-	for (size_t i = 0; i < n_specs; i++) {
+	for (size_t i = 0; i < n_specs; i++)
 		if (strcmp(specs[i].name, name) == 0)
 			return &specs[i];
+	for (size_t i = 0; i < n_specs; i++)
 		suggestion_offer(&suggestion, specs[i].name);
-	}
 	error_set(error, "there is no option %s%s", name, suggestion_format(&suggestion).text);
 	return NULL;
 }
