@@ -263,7 +263,8 @@ local LABEL = "x:4 vpi:12 vci:16"
 local INPUT, OUTPUT = labelled("in"), labelled("out")
 local FLAGGED_INPUT = labelled("in", "multicast qos_profile bidirectional congestion_indication")
 local MOVE = layout(labelled("old_out"), OUTPUT)
-local EVENT_FLAGS = "flag.port_up flag.port_down flag.invalid_label flag.new_port flag.dead_port x:3"
+local EVENT_FLAGS =
+  "flag.port_up flag.port_down flag.invalid_label flag.new_port flag.dead_port x:3"
 local MANAGEMENT = layout(PORT_SESSION, "event_sequence:32", EVENT_FLAGS, "duration:8 function:16")
 local EVENT = layout(PORT_SESSION, "event_sequence:32", LABEL)
 local COUNTERS = layout("in_cells:64 in_frames:64 in_cell_discards:64 in_frame_discards:64",
@@ -534,12 +535,12 @@ local function dissect_ethernet(tvb, pinfo, tree)
   return at + INSTANCES_SIZE
 end
 
+-- ANCP descends from GSMP 3, and has the same port and framing.
+local ancp = DissectorTable.get("tcp.port"):get_dissector(TCP_PORT)
+
 local function dissect_tcp_frame(tvb, pinfo, root)
   local size = tvb:len() - 4
-  -- ANCP descends from GSMP 3, and has the same port and framing.
-  if size > 0 and tvb(4, 1):uint() > 2 then
-    return Dissector.get("ancp"):call(tvb, pinfo, root)
-  end
+  if ancp and size > 0 and tvb(4, 1):uint() > 2 then return ancp:call(tvb, pinfo, root) end
   local tree = root:add(gsmp, tvb())
   tree:add(fields.frame_type, tvb(0, 2))
   tree:add(fields.frame_length, tvb(2, 2))
