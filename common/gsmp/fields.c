@@ -1,6 +1,6 @@
 #include "gsmp/fields.h"
 
-#include "base/util.h"
+#include "base/buf.h"
 
 static bool advance(struct fields *fields, size_t bits)
 {
@@ -11,28 +11,23 @@ static bool advance(struct fields *fields, size_t bits)
 	return !fields->failed;
 }
 
+/* A field lies within eight bytes, which are taken together as one number. */
 uint64_t field_number(struct fields *fields, uint64_t value, unsigned int bits)
 {
-	size_t at = fields->bit;
-	uint64_t found = 0;
+	size_t first = fields->bit / 8, size = (fields->bit % 8 + bits + 7) / 8;
+	size_t shift = 8 * size - fields->bit % 8 - bits;
+	uint64_t mask = UINT64_MAX >> (64 - bits), word = 0;
 
-	if (fields->out && bits < 64 && value >> bits)
+	if (fields->out && value > mask)
 		fields->failed = true;
 	if (!advance(fields, bits))
 		return 0;
-	while (bits) {
-		unsigned int room = 8 - at % 8, width = MIN(room, bits), shift = room - width;
-		unsigned int mask = ((1U << width) - 1) << shift;
-
-		bits -= width;
-		if (fields->out)
-			fields->out[at / 8] = (uint8_t)((fields->out[at / 8] & ~mask) |
-							(value >> bits << shift & mask));
-		else
-			found = found << width | (fields->in[at / 8] & mask) >> shift;
-		at += width;
-	}
-	return fields->out ? value : found;
+	for (size_t i = first; i < first + size; i++)
+		word = word << 8 | (fields->out ? fields->out : fields->in)[i];
+	if (fields_reading(fields))
+		return word >> shift & mask;
+	store_number(fields->out + first, (word & ~(mask << shift)) | value << shift, size);
+	return value;
 }
 
 void field_flag(struct fields *fields, bool *value)

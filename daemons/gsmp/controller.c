@@ -107,12 +107,16 @@ bool controller_is_clogged(const struct controller *controller)
 /* A session lasts for as long as its adjacency. No one step both ends one and makes the next. */
 static void follow_adjacency(struct controller *controller)
 {
-	bool up = gsmp_link_is_up(&controller->link);
-
-	if (up && !session_is_open(&controller->session))
+	if (gsmp_link_is_up(&controller->link) == session_is_open(&controller->session))
+		return;
+	if (gsmp_link_is_up(&controller->link)) {
 		session_open(controller);
-	else if (!up)
-		session_close(controller, controller->link.adjacency.why_reset);
+		return;
+	}
+	session_close(controller, controller->link.adjacency.why_reset);
+	/* On a slow medium, the old session's responses would keep the next one from forming. */
+	if (controller->listener->medium->pace && controller_unwritten(controller) > BURST_BYTES)
+		controller->link.out.size = controller->written = 0;
 }
 
 static void turn_away(struct controller *controller, mono_time now)
@@ -161,6 +165,8 @@ static void write_output(struct controller *controller, mono_time now)
 	const struct listener *listener = controller->listener;
 	size_t size;
 
+	if (!controller_unwritten(controller))
+		controller->stalls_at = 0;
 	if (!controller_unwritten(controller) || now < controller->write_at)
 		return;
 	size = write_some(controller);

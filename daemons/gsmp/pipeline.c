@@ -65,7 +65,7 @@ static size_t ask_waiting(struct pipeline *pipeline, const struct terms *terms,
 	struct bytes request;
 	size_t count = 0;
 
-	while (!pipeline->listing_open && pipeline->asked.size < MAX_ASKED_BYTES) {
+	while (!pipeline->blocked && pipeline->asked.size < MAX_ASKED_BYTES) {
 		struct cursor rest = waiting;
 		struct ticket ticket;
 
@@ -76,7 +76,7 @@ static size_t ask_waiting(struct pipeline *pipeline, const struct terms *terms,
 			break;
 		waiting = rest;
 		count += ticket.n_commands;
-		pipeline->listing_open = ticket.lists;
+		pipeline->blocked = ticket.blocks;
 		if (ticket.n_commands)
 			remember(pipeline, ticket, request);
 	}
@@ -124,10 +124,10 @@ bool pipeline_answer(struct pipeline *pipeline, const struct terms *terms,
 			exchange_answer(terms, request, ticket, &results[i], &pipeline->listing);
 		else if (results[i].reason)
 			log_warn("cannot clear the partition: %s", reason_text(results[i].reason));
-		if (ticket.lists && pipeline->listing.unfinished)
+		if (ticket.blocks && pipeline->listing.unfinished)
 			break; /* its ticket stays for the next page */
-		if (ticket.lists)
-			pipeline->listing_open = false;
+		if (ticket.blocks)
+			pipeline->blocked = false;
 		i += ticket.n_commands;
 		done = pipeline->asked.size - asked.left;
 	}

@@ -15,7 +15,7 @@ struct pipeline {
 	struct buf asked;	  /* a ticket and a request for each that is with the fabric */
 	size_t commands, batches; /* that are with the fabric */
 	bool clear_first;	  /* clear the partition before any request */
-	bool listing_open; /* the last request asked has the listing, and holds up the rest */
+	bool blocked;		  /* by the last request asked, until it is answered */
 	struct listing listing;
 };
 

@@ -102,7 +102,7 @@ static enum reason ask_ports(struct exchange *exchange)
 		ask(exchange, COMMAND_LIST_RANGES);
 	else
 		ask(exchange, all ? COMMAND_LIST_PORTS : COMMAND_GET_PORT);
-	exchange->lists = true;
+	exchange->blocks = true;
 	return REASON_OK;
 }
 

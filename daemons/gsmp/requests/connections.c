@@ -58,6 +58,7 @@ static enum reason ask_qos_add(struct exchange *exchange)
 					    .flow = connection->flow };
 	branch->both_ways = connection->bidirectional;
 	branch->all_branches = connection->all_branches;
+	exchange->blocks = connection->all_branches;
 	return REASON_OK;
 }
 

@@ -39,7 +39,7 @@ static enum reason begin(struct exchange *exchange, const struct terms *terms, s
 	exchange->dialect = terms->link->adjacency.dialect;
 	exchange->request = request;
 	exchange->n_commands = 0;
-	exchange->lists = false;
+	exchange->blocks = false;
 	return gsmp_decode(exchange->dialect, GSMP_CONTROLLER, request, &exchange->message);
 }
 
@@ -145,7 +145,7 @@ struct ticket exchange_ask(const struct terms *terms, struct bytes request,
 	reason = translate(&exchange, reason);
 	return (struct ticket){ .n_commands = (uint8_t)exchange.n_commands,
 				.refusal = (uint8_t)reason,
-				.lists = exchange.lists };
+				.blocks = exchange.blocks };
 }
 
 void exchange_answer(const struct terms *terms, struct bytes request, struct ticket ticket,
@@ -164,12 +164,12 @@ void exchange_answer(const struct terms *terms, struct bytes request, struct tic
 		respond_with_refusal(&exchange);
 		return;
 	}
-	if (ticket.lists)
+	if (ticket.blocks)
 		listing->unfinished = false;
 	handlers[exchange.message.type]->answer(&exchange);
-	if (ticket.lists && listing->unfinished)
+	if (ticket.blocks && listing->unfinished)
 		listing->pages++;
-	else if (ticket.lists)
+	else if (ticket.blocks)
 		listing_clear(listing);
 }
 

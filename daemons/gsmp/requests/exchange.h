@@ -44,7 +44,7 @@ struct exchange {
 	/* While asking. */
 	struct command *commands;
 	size_t n_commands;
-	bool lists; /* the response needs the listing, so later requests must wait */
+	bool blocks; /* later requests wait: it needs the listing, or may make many changes */
 
 	/* While answering. */
 	const struct result *results;
@@ -65,7 +65,7 @@ struct handler {
 struct ticket {
 	uint8_t n_commands; /* 0 if the message is not to be answered */
 	uint8_t refusal;    /* an enum reason; the last command reports it */
-	bool lists;
+	bool blocks;
 };
 
 /* `commands` needs room for EXCHANGE_MAX_COMMANDS. */

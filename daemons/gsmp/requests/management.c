@@ -86,6 +86,7 @@ static enum reason ask_label_range(struct exchange *exchange)
 	}
 	ask_in_session(exchange, COMMAND_SET_LABEL_RANGE)->range =
 		(struct range_command){ .vpis = body->vpis, .range = requested_range(body) };
+	exchange->blocks = true; /* it is a change to each VPI */
 	return REASON_OK;
 }
 

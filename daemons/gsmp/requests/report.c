@@ -26,7 +26,7 @@ static struct scan first_scan(const struct gsmp_message *request)
 static enum reason ask_report(struct exchange *exchange)
 {
 	ask(exchange, COMMAND_LIST_BRANCHES)->scan = first_scan(&exchange->message);
-	exchange->lists = true;
+	exchange->blocks = true;
 	return REASON_OK;
 }
 

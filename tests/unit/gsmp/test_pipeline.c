@@ -133,7 +133,7 @@ static void serve_report(void)
 		at += page.n_records;
 		page.more = page.n_records == MAX_PAGE;
 		assert_true(pipeline_answer(&pipeline, &terms, &page, 1));
-	} while (pipeline.listing_open);
+	} while (pipeline.blocked);
 }
 
 static void check_report(const struct gsmp_dialect *dialect)
