@@ -56,6 +56,7 @@ static void report(struct controller *controller)
 	struct session *session = &controller->session;
 	struct command command = { .type = COMMAND_REPORT_SESSION, .session = session->info };
 
+	command.session.heard_at = controller->link.adjacency.heard_at;
 	command.session.counters.sent = controller->link.sent;
 	command.session.counters.received = controller->link.received;
 	session->reported = controller->link.sent + controller->link.received;
