@@ -94,8 +94,10 @@ class Switch:
     def stop(self, name, how=signal.SIGTERM):
         """Returns its exit status."""
         process = self.processes.pop(name)
+        # First, because at exit it would cancel the stop that LeakSanitizer waits for.
+        if how != signal.SIGKILL:
+            process.send_signal(signal.SIGCONT)
         process.send_signal(how)
-        process.send_signal(signal.SIGCONT)
         try:
             return process.wait(PATIENCE)
         finally:
