@@ -103,7 +103,10 @@ struct config *config_load(const char *path, struct error *error);
 struct config *config_parse(struct textfile *file, const char *path, struct error *error);
 void config_free(struct config *config);
 
-/* Writes the effective configuration, without secrets, in a form that config_load() accepts. */
+/*
+ * Writes the effective configuration, without secrets, in a form that config_load() accepts. Only
+ * an snmpd off loopback needs its secrets put back first.
+ */
 void config_print(const struct config *config, FILE *out);
 
 /* Makes the state folder, and the run folder that only its owner and group may enter. */

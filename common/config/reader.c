@@ -1,7 +1,7 @@
 /*
- * The syntax: [sections] of `key = value` lines. This does without inih, whose Debian build cuts
- * lines at 200 bytes, takes an indented line to continue the one above, and never reports a section
- * that is empty or repeated.
+ * The syntax: [sections] of `key = value` lines. This does without inih, which as Debian builds it
+ * reports only keys. A section that is empty or repeated would pass unseen, and could not be
+ * blamed.
  */
 #include "config/reader.h"
 

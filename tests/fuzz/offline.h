@@ -4,10 +4,10 @@
 #include <dlfcn.h>
 #include <netdb.h>
 
-/* NOLINTNEXTLINE(misc-definitions-in-headers,readability-inconsistent-declaration-parameter-name)
- */
-int getaddrinfo(const char *host, const char *service, const struct addrinfo *hints,
-		struct addrinfo **found)
+__typeof__(getaddrinfo) resolve_offline __asm__("getaddrinfo");
+
+int resolve_offline(const char *host, const char *service, const struct addrinfo *hints,
+		    struct addrinfo **found)
 {
 	__typeof__(getaddrinfo) *real = dlsym(RTLD_NEXT, "getaddrinfo");
 	struct addrinfo numeric = *hints;

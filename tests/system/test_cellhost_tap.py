@@ -58,7 +58,8 @@ def namespaces():
 
 def plug_in(host, address, core, switch, channel):
     """The device moves to the host's namespace, while cellhost stays beside the switch."""
-    switch.spawn("tap", [*core.enter, BIN / "cellhost", "tap", "-c", switch.config, channel, "atm0"])
+    switch.spawn("tap", [*core.enter, BIN / "cellhost", "tap", channel, "atm0",
+                         "-c", switch.config])
     wait_for(lambda: "ready" in switch.log("tap"), "cellhost to open its device")
     core.run("ip", "link", "set", "atm0", "netns", host.holder.pid)
     host.run("sh", "-c", f"ip address add {address}/24 dev atm0 && ip link set atm0 up")
