@@ -12,8 +12,6 @@ struct gsmp_form {
 	gsmp_layout *success; /* NULL if it is laid out as the request is */
 };
 
-enum { GSMP_REASONS = REASON_BAD_CONFIG + 1 };
-
 /* A form or a code that is missing here is taken from `base`. */
 struct gsmp_codec {
 	const struct gsmp_codec *base;
@@ -21,7 +19,7 @@ struct gsmp_codec {
 	void (*seal)(uint8_t *message, size_t size); /* once its size is known; may be NULL */
 	const struct gsmp_form *forms;
 	size_t n_forms;
-	const uint8_t *codes; /* for each of the GSMP_REASONS */
+	const uint8_t *codes; /* for each reason */
 };
 
 /* layouts.c: pieces of several dialects' messages. */

@@ -214,7 +214,7 @@ static const struct gsmp_form forms[] = {
 	{ GSMP_ALL_PORTS, gsmp_port_unused, all_ports },
 };
 
-static const uint8_t codes[GSMP_REASONS] = { [REASON_NO_PARTITION] = 7 };
+static const uint8_t codes[REASON_COUNT] = { [REASON_NO_PARTITION] = 7 };
 
 static const struct gsmp_codec codec = {
 	.base = &gsmp_v2_codec,

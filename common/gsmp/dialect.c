@@ -106,7 +106,7 @@ uint8_t gsmp_failure_code(const struct gsmp_dialect *dialect, enum gsmp_type typ
 	    type <= GSMP_QOS_PATH_BRANCH)
 		reason = REASON_QOS_RESOURCES;
 	for (const struct gsmp_codec *codec = dialect->codec; codec; codec = codec->base)
-		if ((size_t)reason < GSMP_REASONS && codec->codes[reason])
+		if (codec->codes[reason])
 			return codec->codes[reason];
 	return CODE_UNSPECIFIED;
 }

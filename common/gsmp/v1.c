@@ -104,7 +104,7 @@ static const struct gsmp_form forms[] = {
 	{ GSMP_DEAD_PORT, gsmp_event_body, NULL },
 };
 
-static const uint8_t codes[GSMP_REASONS] = {
+static const uint8_t codes[REASON_COUNT] = {
 	[REASON_INVALID_REQUEST] = 2,
 	[REASON_PERMANENT] = 2,
 	[REASON_CONFIGURED] = 2,

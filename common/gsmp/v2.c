@@ -176,7 +176,7 @@ static const struct gsmp_form forms[] = {
 	{ GSMP_QOS_PATH_BRANCH, gsmp_qos_branch, NULL },
 };
 
-static const uint8_t codes[GSMP_REASONS] = {
+static const uint8_t codes[REASON_COUNT] = {
 	[REASON_INVALID_REQUEST] = 2,
 	[REASON_PERMANENT] = 2,
 	[REASON_CONFIGURED] = 2,

@@ -1,6 +1,6 @@
 #include "model/reason.h"
 
-static const char *const words[] = {
+static const char *const words[REASON_COUNT] = {
 	[REASON_OK] = "ok",
 	[REASON_INVALID_REQUEST] = "invalid request",
 	[REASON_NOT_IMPLEMENTED] = "request not implemented",
@@ -24,6 +24,7 @@ static const char *const words[] = {
 	[REASON_TOO_MANY_BRANCHES] = "too many branches on one connection",
 	[REASON_MULTIPOINT] = "that kind of multipoint is not allowed here",
 	[REASON_PERMANENT] = "the connection is permanent",
+	[REASON_DYNAMIC] = "the connection belongs to a controller",
 	[REASON_CONFIGURED] = "the connection belongs to the configuration file",
 	[REASON_OWNER_ONLY] = "only partition 0 may do that",
 	[REASON_VPI_RANGE] = "cannot support that VPI range",
@@ -44,7 +45,6 @@ static const char *const words[] = {
 	[REASON_ROW_IN_USE] = "the provisioned object is in use",
 	[REASON_INCONSISTENT] = "inconsistent with what is provisioned",
 	[REASON_BAD_CONFIG] = "the configuration cannot be applied",
-	[REASON_DYNAMIC] = "the connection belongs to a controller",
 };
 
 const struct names reason_names = { words, ARRAY_SIZE(words) };

@@ -27,6 +27,7 @@ enum reason {
 	REASON_TOO_MANY_BRANCHES,
 	REASON_MULTIPOINT,
 	REASON_PERMANENT, /* GSMP may not change it */
+	REASON_DYNAMIC,	  /* only GSMP may add to it */
 	REASON_CONFIGURED,
 	REASON_OWNER_ONLY,
 	REASON_VPI_RANGE,
@@ -47,8 +48,9 @@ enum reason {
 	REASON_ROW_IN_USE,
 	REASON_INCONSISTENT,
 	REASON_BAD_CONFIG,
-	REASON_DYNAMIC, /* only a controller may add to it */
 };
+
+enum { REASON_COUNT = REASON_BAD_CONFIG + 1 };
 
 /* The words of the audit view's `result` column. */
 extern const struct names reason_names;
