@@ -56,6 +56,8 @@ def test_wireshark_decodes_both_directions_as_atm(fabric):
     assert [row[1:] for row in rows] == [
         ["erf:atm:data", "0", "3", "100", "1", "0", b"arriving".ljust(48, b"\0").hex()],
         ["erf:atm:data", "1", "3", "100", "0", "1", b"leaving".ljust(48, b"\0").hex()]]
+    arrivals = tshark(path, "-Y", "atm.vci == 100 && erf.flags.cap == 0")
+    assert len(arrivals.splitlines()) == 1
     assert before - 1 <= float(rows[0][0]) <= float(rows[1][0]) <= time.time()
 
 

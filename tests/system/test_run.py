@@ -262,6 +262,12 @@ def test_secrets_are_text_and_traps_reach_their_sink(new_switch):
     assert receiver.trap("linkDown")["ifIndex.1000002"] == 1000002
 
 
+def test_a_community_that_snmpd_would_ignore_stops_the_start(new_switch):
+    switch = new_switch()
+    with_snmpd(switch, community="COMMUNITY")
+    assert "choose another" in switch.cli("run", status=1).stderr
+
+
 def test_version_3_alone_can_write_and_sends_private_traps(new_switch):
     switch = new_switch()
     receiver = Snmpd(switch).start_trap_receiver(

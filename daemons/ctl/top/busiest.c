@@ -92,7 +92,6 @@ static bool read_window(struct window *window, struct scan start, struct remote 
 	struct command command = { .type = COMMAND_LIST_BRANCHES, .scan = start };
 	bool read;
 
-	free(window->connections);
 	*window = (struct window){
 		.start = start,
 		.connections = xcalloc(BUSIEST_WINDOW, sizeof(*window->connections)),
@@ -139,8 +138,8 @@ static struct scan next_start(const struct window *last, const uint32_t *active,
 bool busiest_update(struct busiest *busiest, struct remote *remote, uint32_t branches,
 		    const uint32_t *active, size_t n_active, struct error *error)
 {
-	struct window *window = &busiest->window, before = *window;
-	struct scan start = start_of_port(0);
+	struct window *last = &busiest->window, fresh;
+	struct scan start;
 	bool read;
 
 	busiest->sweeping = branches > BUSIEST_WINDOW;
@@ -149,14 +148,17 @@ bool busiest_update(struct busiest *busiest, struct remote *remote, uint32_t bra
 		return true;
 	}
 	recount_leaders(busiest, remote);
-	*window = (struct window){ 0 };
-	read = read_window(window, busiest->sweeping && before.count ? before.start : start, remote,
-			   error);
-	compare_windows(busiest, &before, window);
-	free(before.connections);
-	if (!read || !busiest->sweeping)
-		return read;
-	return read_window(window, next_start(window, active, n_active), remote, error);
+	start = busiest->sweeping && last->count ? last->start : start_of_port(0);
+	read = read_window(&fresh, start, remote, error);
+	compare_windows(busiest, last, &fresh);
+	if (read && busiest->sweeping) {
+		start = next_start(&fresh, active, n_active);
+		free(fresh.connections);
+		read = read_window(&fresh, start, remote, error);
+	}
+	free(last->connections);
+	*last = fresh;
+	return read;
 }
 
 void busiest_clear(struct busiest *busiest)
