@@ -1,8 +1,8 @@
 """The cellgate command: help, check, show, connect, disconnect, port, reload and trace."""
 
-import getpass
 import json
 import os
+import pwd
 import re
 
 import pytest
@@ -146,7 +146,7 @@ def test_connect_goes_both_ways_and_disconnect_undoes_it(fabric):
     fabric.cli("disconnect", "2/0/200")
     assert branches(fabric) == []
     assert fabric.sql("SELECT DISTINCT actor FROM audit WHERE action LIKE '%-branch'") == [
-        (f"cli:{getpass.getuser()}",)]
+        (f"cli:{pwd.getpwuid(os.getuid()).pw_name}",)]
 
 
 def test_paths_trees_and_single_branches(fabric):

@@ -144,8 +144,8 @@ void child_dismiss(struct child *child, mono_time now)
 	if (!child->pid)
 		return;
 	if (!child->kill_at) {
+		kill(child->pid, SIGCONT); /* any later, it can hang LeakSanitizer's check */
 		kill(child->pid, SIGTERM);
-		kill(child->pid, SIGCONT);
 		child->kill_at = now + TIME_TO_STOP;
 	} else if (now >= child->kill_at) {
 		log_warn("%s has not stopped; killing it", child->name);
