@@ -16,7 +16,8 @@ struct option_spec {
 
 /*
  * Takes the options out of argv, leaving the operands from argv[1] on, and returns how many those
- * are. A value follows its option or an "=", and "--" ends the options. Returns -1 on a mistake.
+ * are. A value follows its option or an "=", and "--" ends the options. On a mistake it returns
+ * -1, and no option's value is to be trusted.
  */
 int options_parse(int argc, char **argv, const struct option_spec *specs, size_t n_specs,
 		  struct error *error);

@@ -27,7 +27,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t at = 0; at < line.size && argc < MOST_ARGUMENTS; at += strlen(argv[argc++]) + 1)
 		argv[argc] = (char *)line.data + at;
 	operands = options_parse(argc, argv, specs, ARRAY_SIZE(specs), &error);
-	assert(operands < argc && number >= 1 && number <= 99);
+	assert(operands < 0 || (operands < argc && number >= 1 && number <= 99));
 	buf_free(&line);
 	return 0;
 }
