@@ -1,6 +1,7 @@
 #include "live.h"
 
 #include <poll.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -25,6 +26,7 @@ static struct {
 	uint32_t boot, generation;
 	uint64_t epoch; /* moves with each commit, which makes every answer old */
 	struct listing *answered;
+	struct log_limit complaints;
 
 	/* The one question that may be open. */
 	struct listing *asked;
@@ -43,12 +45,21 @@ static void wait_for_fabric(void)
 		continue;
 }
 
+/* Connections are read from the database, and take no memory here. */
+static void adopt_config(struct config *config)
+{
+	free(config->pvcs);
+	config->pvcs = NULL;
+	config->n_pvcs = 0;
+	live.config = config;
+}
+
 bool live_open(struct config *config, struct error *error)
 {
 	unsigned int types =
 		1U << NOTICE_HEARTBEAT | 1U << NOTICE_PORT_CHANGE | 1U << NOTICE_SESSION;
 
-	live.config = config;
+	adopt_config(config);
 	live.started_at = wall_now();
 	live.client = bus_client_open(config->run_dir, error);
 	live.subscriber = live.client ? bus_subscribe(config->run_dir, types, error) : NULL;
@@ -133,7 +144,7 @@ static void reread_config(void)
 		return;
 	}
 	config_free(live.config);
-	live.config = config;
+	adopt_config(config);
 }
 
 static void hear(const struct switch_info *whole)
@@ -154,11 +165,22 @@ static void hear(const struct switch_info *whole)
 		live.asked = NULL; /* the question was lost */
 }
 
+static void check_silence(void)
+{
+	if (!live.present || mono_now() - live.heard_at <= SILENCE)
+		return;
+	log_info("the fabric is silent: serving its last known values, with every port down");
+	live.present = false;
+	live.presence_changed_at = wall_now();
+}
+
 bool live_next_notice(struct notice *notice)
 {
 	take_replies();
-	if (!bus_subscriber_pending(live.subscriber) || !bus_next_notice(live.subscriber, notice))
+	if (!bus_subscriber_pending(live.subscriber) || !bus_next_notice(live.subscriber, notice)) {
+		check_silence();
 		return false;
+	}
 	if (notice->type == NOTICE_HEARTBEAT)
 		hear(&notice->whole);
 	return true;
@@ -172,7 +194,7 @@ static struct request request_of(struct command *commands, size_t count, uint32_
 				 .n_commands = count };
 }
 
-void live_report(bool serving)
+bool live_report(bool serving)
 {
 	struct command command = { .type = COMMAND_REPORT_DAEMON,
 				   .daemon = { .daemon = DAEMON_AGENTX,
@@ -180,16 +202,10 @@ void live_report(bool serving)
 					       .started_at = live.started_at,
 					       .serving = serving } };
 	struct request request = request_of(&command, 1, STREAM_READS);
+	bool done = !live.present || bus_send(live.client, &request);
 
-	if (live.present && mono_now() - live.heard_at > SILENCE) {
-		log_info("the fabric is silent: serving its last known values, with every port "
-			 "down");
-		live.present = false;
-		live.presence_changed_at = wall_now();
-	}
-	if (live.present)
-		bus_send(live.client, &request);
 	take_replies();
+	return done;
 }
 
 void live_refresh(void)
@@ -226,6 +242,8 @@ static void ask(struct listing *listing, const struct key *from)
 		live.asked_at = mono_now();
 	}
 	await_answer();
+	if (live.asked && listing->start_at && log_allowed(&live.complaints, mono_now()))
+		log_info("the fabric is slow to answer: some counters were left out");
 }
 
 static bool is_fresh(const struct listing *listing)

@@ -33,14 +33,14 @@ const struct config *live_config(void);
 void live_descriptors(int fds[2]);
 bool live_next_notice(struct notice *notice);
 
-/* Whether the fabric has been heard lately, as judged by the last live_report(). */
+/* Whether the fabric had been heard lately, when the notices last ran out. */
 bool live_present(void);
 
 /* When it last fell silent or came back; 0 if it has done neither. */
 wall_time live_presence_changed_at(void);
 
-/* Call it each second, with no notice waiting. */
-void live_report(bool serving);
+/* Call it each second. False if the fabric is there but the way to it is not open yet. */
+bool live_report(bool serving);
 
 /* Starts a request, which sees all that was committed before it. */
 void live_refresh(void);

@@ -12,6 +12,7 @@
 #include "ports.h"
 #include "watch.h"
 
+#define RETRY (20 * MILLISECOND)
 #define PROGRAM "cellgate-agentx"
 #define SUMMARY                                                               \
 	"Shows a Cellgate switch to SNMP managers, as a subagent of snmpd.\n" \
@@ -42,11 +43,11 @@ static void catch_signals(void)
 	signal(SIGINT, stop);
 }
 
-/* Returns whether any was a sign of a new fabric, of a reload, or of one that is back. */
+/* Returns whether the fabric has gone, come back, restarted or reloaded. */
 static bool take_notices(void)
 {
 	static uint32_t boot, generation;
-	bool news = !live_present();
+	bool was_present = live_present(), news = false;
 	struct notice notice;
 
 	while (live_next_notice(&notice)) {
@@ -57,7 +58,7 @@ static bool take_notices(void)
 		}
 		watch_notice(&notice);
 	}
-	return news && live_present();
+	return news || live_present() != was_present;
 }
 
 /* Notices can be lost, so the ports are also compared with what the master has been told. */
@@ -88,10 +89,9 @@ static bool serve(struct error *error)
 			if (master_refused(error))
 				return false;
 			if (master_joined() && !serving)
-				log_info("ready: serving snmpd at %s", live_config()->snmp.agentx);
+				log_info("ready: snmpd has accepted the switch's objects");
 			serving = master_joined();
-			live_report(serving);
-			next_review = now + SECOND;
+			next_review = now + (live_report(serving) ? SECOND : RETRY);
 		}
 		if (master_serve(fds, MIN(next_review, serving ? trap_send(now) : NEVER)) &&
 		    take_notices())

@@ -5,6 +5,7 @@
 #include "base/alloc.h"
 #include "base/log.h"
 #include "live.h"
+#include "stored.h"
 
 /* No variable makes more than one command. */
 enum { MAX_ASSIGNMENTS = BUS_MAX_COMMANDS };
@@ -220,6 +221,8 @@ struct verdict set_test(void)
 {
 	struct verdict verdict = plan();
 
+	if (stored_failed())
+		return (struct verdict){ SET_RESOURCE_UNAVAILABLE, set.assignments[0].position };
 	if (!verdict.error && set.batch.count)
 		send_batch(true, &verdict);
 	return verdict;

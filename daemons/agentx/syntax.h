@@ -10,6 +10,7 @@
 /* What goes on the wire, and for the later ones, what is turned into that on the way. */
 enum form {
 	FORM_INTEGER, /* it reads as its maximum when it is more, and so does a gauge */
+	FORM_SIGNED,  /* an INTEGER, from an int64_t */
 	FORM_GAUGE,
 	FORM_COUNTER32,	 /* the low half of a count */
 	FORM_ZERO_BASED, /* the same, but RFC 2021 sends it as a gauge */

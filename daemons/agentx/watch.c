@@ -120,13 +120,33 @@ static struct watched_session *find_session(uint64_t id)
 	return NULL;
 }
 
+static bool is_open(const struct result *open, uint64_t id)
+{
+	for (size_t i = 0; i < open->n_records; i++)
+		if (open->records[i].session.id == id)
+			return true;
+	return false;
+}
+
+/* With none free, the notice that some session had closed was lost. */
+static struct watched_session *free_place(void)
+{
+	struct watched_session *place = find_session(0);
+	const struct result *open = place ? NULL : live_result(&session_listing);
+
+	for (size_t i = 0; open && i < ARRAY_SIZE(told.sessions); i++)
+		if (!is_open(open, told.sessions[i].id))
+			place = &told.sessions[i];
+	return place;
+}
+
 static void watch_session(const struct session_info *session)
 {
 	const struct session_counters *now = &session->counters;
 	struct watched_session *watched = find_session(session->id);
 
 	live_refresh();
-	if (!watched && (watched = find_session(0))) {
+	if (!watched && (watched = free_place())) {
 		*watched = (struct watched_session){ .id = session->id };
 		announce(GSMP_SESSION_UP, session, NULL);
 	}

@@ -56,7 +56,8 @@ def test_counters_have_rfc_2515s_meanings(snmp):
 
 def test_status_follows_the_port_and_its_line(snmp):
     snmp.switch.cli("connect", "1/0/100", "2/0/200")
-    for change, admin, oper in [(("line", "down"), "up", "down"), (("line", "test"), "up", "testing"),
+    for change, admin, oper in [(("line", "down"), "up", "down"),
+                                (("line", "test"), "up", "testing"),
                                 (("line", "up"), "up", "up"), (("down",), "down", "down")]:
         snmp.switch.cli("port", 1, *change)
         snmp.wait(f"ifOperStatus.{ONE}", oper)
@@ -92,7 +93,8 @@ def test_cross_connects_pair_branches_and_keep_their_indexes(new_snmp, new_contr
     both, one, tree = (links[index(label)] for label in (pair[0], lone[0], root))
     assert len({both, one, tree}) == 3
     rows = {index(both, *pair): ("up", "up"), index(one, *lone): ("down", "up"),
-            index(tree, leaves[0], root): ("down", "up"), index(tree, root, leaves[1]): ("up", "down")}
+            index(tree, leaves[0], root): ("down", "up"),
+            index(tree, root, leaves[1]): ("up", "down")}
     for side, name in enumerate(["L2H", "H2L"]):
         assert (snmp.column(f"atmVcCrossConnect{name}OperStatus")
                 == {row: directions[side] for row, directions in rows.items()})
@@ -115,7 +117,8 @@ def test_tables_agree_with_the_database_across_many_pages(new_snmp, new_controll
 
     def label(path):
         port = dice.randint(1, 4)
-        return (port, dice.randrange(1, 40, 2)) if path else (port, 2 * dice.randint(0, 3), dice.randint(32, 45))
+        return (port, dice.randrange(1, 40, 2)) if path else (port, 2 * dice.randint(0, 3),
+                                                              dice.randint(32, 45))
 
     branches = {(label(path), label(path)) for path in [False] * 300 + [True] * 60}
     gsmp.pipeline([gsmp.build.add_branch(*branch) for branch in branches])
@@ -126,7 +129,8 @@ def test_tables_agree_with_the_database_across_many_pages(new_snmp, new_controll
     assert len(indexes) == len(branches)
 
     def assert_rows(column, rows):
-        wait_for(lambda: list(snmp.column(column)) == [index(*row) for row in sorted(set(rows))], column)
+        wait_for(lambda: list(snmp.column(column))
+                 == [index(*row) for row in sorted(set(rows))], column)
 
     for column in "cellgateBranchOrigin", "cellgateBranchOutCells":
         assert_rows(column, indexes)
@@ -164,9 +168,11 @@ def test_getnext_is_in_order_from_any_index(new_snmp, populated):
 
 
 def test_get_tells_a_missing_object_from_a_missing_instance(snmp):
-    for name, absent in [("atmVclOperStatus.1.0.100", "Instance"), (f"atmVclOperStatus.{ONE}", "Instance"),
+    for name, absent in [("atmVclOperStatus.1.0.100", "Instance"),
+                         (f"atmVclOperStatus.{ONE}", "Instance"),
                          (f"atmVclOperStatus.{ONE}.0.4294967295", "Instance"),
-                         (f"cellgatePortStatus.{ONE}.0", "Instance"), ("cellgatePorts.1", "Instance"),
+                         (f"cellgatePortStatus.{ONE}.0", "Instance"),
+                         ("cellgatePorts.1", "Instance"),
                          (f"atmVclEntry.8.{ONE}.0.100", "Object")]:
         assert f"No Such {absent}" in snmp.tool("snmpget", name, options=("-Ir",)).stdout, name
 
@@ -215,6 +221,7 @@ def test_gsmp_mib_shows_listeners_and_sessions(new_snmp, new_controller):
         f"gsmpSwitchSessionState.{main}": "estab", f"gsmpSwitchName.{main}": "2:0:0:0:0:1",
         f"gsmpSwitchWindowSize.{main}": configuration.window}
     assert snmp.get(*expected) == list(expected.values())
+    assert 0 < snmp.get(f"gsmpSessionTimer.{session}") <= 200
     received = snmp.get(f"gsmpSessionStatReceivedMessages.{session}")
     gsmp.pipeline([gsmp.build.switch_config()] * 100)
     wait_for(lambda: snmp.get(f"gsmpSessionStatReceivedMessages.{session}") >= received + 100)
@@ -228,7 +235,8 @@ def test_partitions_show_in_both_modules(new_snmp, new_controller):
     port = free_port()
     snmp = new_snmp("gsmp", sections={
         "gsmp tenants": {"tcp": f"127.0.0.1:{port}", "dialect": CPLANE},
-        "partition 7": {"vc": [f"{n} in 0/100-199 out 0/200-299" for n in (1, 2)], "max-connections": 5}})
+        "partition 7": {"vc": [f"{n} in 0/100-199 out 0/200-299" for n in (1, 2)],
+                        "max-connections": 5}})
     tenant = new_controller(port, CPLANE, partition=7)
     tenant.add_branch((1, 0, 100), (2, 0, 200))
     assert sorted(snmp.column("gsmpSwitchPartitionId").values()) == [b"\0", b"\0", b"\7"]
@@ -237,7 +245,8 @@ def test_partitions_show_in_both_modules(new_snmp, new_controller):
     assert partition == b"\7"
     assert snmp.get(f"gsmpSwitchPartitionType.{entity}") == "fixedPartitionAssigned"
     snmp.wait("cellgatePartitionConnections.7", 1)
-    assert snmp.get("cellgatePartitionMaxConnections.7", "cellgateRangeIfIndex.7.2", "cellgateRangeOutputs.7.2",
+    assert snmp.get("cellgatePartitionMaxConnections.7", "cellgateRangeIfIndex.7.2",
+                    "cellgateRangeOutputs.7.2",
                     f"cellgateConnectionPartition.{ONE}.0.100") == [5, TWO, "0/200-299", 7]
     assert list(snmp.column("atmVcCrossConnectL2HOperStatus").values()) == ["up"]
     tenant.take_down(2)
@@ -256,7 +265,8 @@ def test_rooms_classes_and_the_audit_show(new_snmp, new_controller):
     snmp.wait("cellgateClassOutCells.0.9", 5)
     assert snmp.get(f"cellgateRoomSize.{TWO}.0.300", "cellgateClassMembers.0.9") == [64, 1]
     (row,), = snmp.switch.sql("SELECT id FROM audit WHERE action = 'add-branch'")
-    assert (snmp.get(*(f"cellgateAudit{name}.{row}" for name in ("Actor", "Result", "Input", "Output")))
+    assert (snmp.get(*(f"cellgateAudit{name}.{row}"
+                       for name in ("Actor", "Result", "Input", "Output")))
             == [f"gsmp:{CONTROLLER}", "ok", "1/0/100", "2/0/200"])
     snmp.wait("cellgateDaemonState.2", "serving")
     assert (list(snmp.column("cellgateDaemonProcess").values())

@@ -14,13 +14,16 @@ def test_the_tour(new_switch):
     shell = new_switch()
     (shell.folder / "lab.conf").write_text(re.search(r"```ini\n(.*?)```", page, re.S)[1])
     (shell.folder / "build").symlink_to(BUILD)
-    options = {"cwd": shell.folder, "env": {**os.environ, "SNMP_PERSISTENT_DIR": str(shell.folder / "snmp")}}
+    options = {"cwd": shell.folder,
+               "env": {**os.environ, "SNMP_PERSISTENT_DIR": str(shell.folder / "snmp")}}
     session = "".join(re.findall(r"```console\n(.*?)```", page, re.S)).replace("\\\n", "")
-    (exports, _), *steps = (step.split("\n", 1) for step in re.split(r"^\$ ", session, flags=re.M)[1:])
+    (exports, _), *steps = (step.split("\n", 1)
+                            for step in re.split(r"^\$ ", session, flags=re.M)[1:])
     assert len(steps) >= 10
 
     for command, shown in steps:
-        pattern = re.compile(".*".join(re.escape(part.strip()) for part in shown.split("...")), re.S)
+        pattern = re.compile(".*".join(re.escape(part.strip()) for part in shown.split("...")),
+                             re.S)
         line = ["bash", "-c", f"{exports}; exec {command.removesuffix('&')}"]
         if command.endswith("&"):
             shell.spawn(command.split()[0], line, **options)

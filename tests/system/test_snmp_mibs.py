@@ -23,20 +23,23 @@ Definition = namedtuple("Definition", "oid words ranges writable index")
 
 
 def definitions(modules, names):
-    output = run("snmptranslate", *modules, "-IR", "-On", "-Td", *names, env={**os.environ, "MIBS": ""}).stdout
+    output = run("snmptranslate", *modules, "-IR", "-On", "-Td", *names,
+                 env={**os.environ, "MIBS": ""}).stdout
 
     def definition(text):
         def clause(keyword):
             return "".join(re.findall(rf"^  {keyword}\t(.*)", text, re.M))
 
         syntax = clause("SYNTAX")
-        ranges = [[int(end) for end in part.split("..")] for bounds in re.findall(r" \((.*)\)", syntax)
+        ranges = [[int(end) for end in part.split("..")]
+                  for bounds in re.findall(r" \((.*)\)", syntax)
                   for part in bounds.split("|")]
         return Definition(text.split()[0], set(re.findall(r"\w+\(\d+\)", syntax)), ranges,
                           clause("MAX-ACCESS") in ("read-write", "read-create"),
                           clause("INDEX"))
 
-    return dict(zip(names, map(definition, re.split(r"^(?=\.1\.3)", output, flags=re.M)[1:]), strict=True))
+    return dict(zip(names, map(definition, re.split(r"^(?=\.1\.3)", output, flags=re.M)[1:]),
+                    strict=True))
 
 
 def declared(text, kinds="OBJECT-TYPE|NOTIFICATION-TYPE"):
@@ -44,14 +47,16 @@ def declared(text, kinds="OBJECT-TYPE|NOTIFICATION-TYPE"):
 
 
 def test_cellgate_mib_is_clean_under_smilint():
-    done = run("smilint", "-c", "/dev/null", "-l", 6, ROOT / "mibs/CELLGATE-MIB", env={**os.environ, "SMIPATH": PATH})
+    done = run("smilint", "-c", "/dev/null", "-l", 6, ROOT / "mibs/CELLGATE-MIB",
+               env={**os.environ, "SMIPATH": PATH})
     assert done.stdout + done.stderr == ""
 
 
 def test_names_and_capabilities_tell_the_truth():
     names, module = declared(NAMES.read_text()), (ROOT / "mibs/CELLGATE-MIB").read_text()
     assert sorted(declared(module)) == sorted(name for name in names if name.startswith("cellgate"))
-    ours, theirs = definitions(["-M", NAMES.parent, "-m", "ALL"], names), definitions(MODULES, names)
+    ours, theirs = definitions(["-M", NAMES.parent, "-m", "ALL"], names), definitions(MODULES,
+                                                                                      names)
     variations = dict(re.findall(r"VARIATION +(\w+)\s+ACCESS +(\S+)", module))
     for name in names:
         own, standard = ours[name], theirs[name]
@@ -78,9 +83,11 @@ def test_every_object_is_served_in_its_type_and_range(new_snmp, new_controller):
         ("atmVplRowStatus", f"{BASE + 1}.7")]})
     snmp.wait("cellgateEventIfIndex.1", BASE + 1)
     lines = [line for root in ("ifTable", "ifXTable", "atmMIB", "gsmpMIB", "cellgateMIB")
-             for line in run("snmpbulkwalk", *MODULES, *snmp.access, "-t", 20, "-Osbe", "-OU", snmp.address, root,
+             for line in run("snmpbulkwalk", *MODULES, *snmp.access, "-t", 20, "-Osbe", "-OU",
+                             snmp.address, root,
                              env=snmp.environment).stdout.splitlines()]
-    values = [re.fullmatch(r"(\w+)\.(\S+) = (?:([\w -]+): ?)?(.*)", line).groups() for line in lines]
+    values = [re.fullmatch(r"(\w+)\.(\S+) = (?:([\w -]+): ?)?(.*)", line).groups()
+              for line in lines]
     values = [value for value in values if not value[0].startswith("if") or int(value[1]) > BASE]
     assert not [line for line in lines if "Wrong Type" in line]
 
@@ -92,6 +99,7 @@ def test_every_object_is_served_in_its_type_and_range(new_snmp, new_controller):
         words, ranges = standard[name].words, standard[name].ranges
         if kind == "INTEGER" and words:
             assert any(word.endswith(f"({text})") for word in words), (name, text)
-        size = (int(text) if kind in ("INTEGER", "Gauge32") else len(text.split()) if kind == "Hex-STRING"
+        size = (int(text) if kind in ("INTEGER", "Gauge32") else len(text.split()) if kind
+                == "Hex-STRING"
                 else 6 if re.fullmatch(r"(\w\w?:){5}\w\w?", text) else len(text.strip('"')))
         assert not ranges or any(ends[0] <= size <= ends[-1] for ends in ranges), (name, text)

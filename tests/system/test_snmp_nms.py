@@ -20,8 +20,8 @@ def test_snmp_exporter_yields_all_that_the_alerts_and_the_dashboard_use(snmp):
     snmp.set({f"ifAlias.{ONE}": "uplink"})
     snmp.wait(f"cellgatePortInCells.{ONE}", 3)
     address = f"127.0.0.1:{free_port()}"
-    snmp.switch.spawn("exporter", ["prometheus-snmp-exporter", "--config.file", NMS / "snmp-exporter.yml",
-                                   "--web.listen-address", address])
+    snmp.switch.spawn("exporter", ["prometheus-snmp-exporter", "--web.listen-address", address,
+                                   "--config.file", NMS / "snmp-exporter.yml"])
     wait_for(lambda: "Listening on" in snmp.switch.log("exporter"))
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     modules = yaml.safe_load((NMS / "snmp-exporter.yml").read_text())
@@ -44,16 +44,20 @@ def test_snmp_exporter_yields_all_that_the_alerts_and_the_dashboard_use(snmp):
 
 
 def test_each_oid_of_the_zabbix_template_is_the_object_that_its_key_names(snmp):
-    template, = yaml.safe_load((NMS / "zabbix-template.yaml").read_text())["zabbix_export"]["templates"]
+    export = yaml.safe_load((NMS / "zabbix-template.yaml").read_text())["zabbix_export"]
+    template, = export["templates"]
     discovery, = template["discovery_rules"]
     columns = re.findall(r"{#(\w+)},([\d.]+)", discovery["snmp_oid"])
-    assert [snmp.next("." + oid).split(".")[0].upper() for _, oid in columns] == [macro for macro, _ in columns]
+    assert [snmp.next("." + oid).split(".")[0].upper()
+            for _, oid in columns] == [macro for macro, _ in columns]
     items = template["items"] + discovery["item_prototypes"]
     for item in items:
         line = snmp.tool("snmpget", "." + item["snmp_oid"].replace("{#SNMPINDEX}", str(ONE))).stdout
         assert line.split(".")[0] == item["key"].split("[")[0] and "No Such" not in line
-    triggers = [trigger for item in items for trigger in item.get("triggers", item.get("trigger_prototypes", []))]
-    keys = {key for trigger in triggers for key in re.findall(r"SNMP/([^,)]+)", trigger["expression"])}
+    triggers = [trigger for item in items
+                for trigger in item.get("triggers", item.get("trigger_prototypes", []))]
+    keys = {key for trigger in triggers
+            for key in re.findall(r"SNMP/([^,)]+)", trigger["expression"])}
     assert keys and keys <= {item["key"] for item in items}
 
 
@@ -72,4 +76,5 @@ def test_the_check_snmp_commands(snmp):
     snmp.wait(f"ifOperStatus.{BASE + 2}", "down")
     assert [check("port", ONE), check("port", BASE + 2)] == ["OK", "CRITICAL"]
     assert [check("daemon", 1), check("daemon", 2)] == ["OK", "CRITICAL"]
-    assert [check("connections", 2), check("connections", 1), check("store")] == ["OK", "WARNING", "OK"]
+    assert [check("connections", 2), check("connections", 1), check("store")] == ["OK", "WARNING",
+                                                                                  "OK"]

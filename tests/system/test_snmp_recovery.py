@@ -66,7 +66,8 @@ def test_without_a_fabric_rows_come_from_the_database(snmp):
     snmp.switch.stop("fabric")
     snmp.switch.stop("agentx")
     snmp.switch.start("agentx")
-    assert snmp.get(f"ifAlias.{ONE}", f"ifOperStatus.{ONE}", f"ifHighSpeed.{ONE}", COUNTER) == ["kept", "down", 150, None]
+    assert snmp.get(f"ifAlias.{ONE}", f"ifOperStatus.{ONE}", f"ifHighSpeed.{ONE}",
+                    COUNTER) == ["kept", "down", 150, None]
     assert len(snmp.column("atmVclRowStatus")) == len(snmp.column("cellgateBranchOrigin")) == 2
     snmp.switch.start("fabric")
     snmp.wait(COUNTER, 0)
@@ -81,7 +82,8 @@ def test_it_stops_although_snmpd_hangs(snmp):
 def test_no_read_transaction_outlives_a_request(snmp):
     count_a_cell(snmp)
     assert snmp.walk("atmVclTable") and snmp.walk("cellgateAuditTable")
-    checkpoint = run("sqlite3", snmp.switch.database, ".timeout 9000", "PRAGMA wal_checkpoint(TRUNCATE)")
+    checkpoint = run("sqlite3", snmp.switch.database, ".timeout 9000",
+                     "PRAGMA wal_checkpoint(TRUNCATE)")
     assert checkpoint.stdout == "0|0|0\n"
 
 
@@ -120,7 +122,8 @@ def test_the_fragment_opens_debians_view_for_reading_only(new_switch):
         *(line.removesuffix(" root cellgate") for line in fragment)])
     public = snmp.start().using("-v2c", "-c", "public")
     switch.start("fabric", "agentx")
-    assert all(public.walk(root) for root in ("ifTable", "ifXTable", "atmMIB", "gsmpMIB", "cellgateMIB"))
+    assert all(public.walk(root)
+               for root in ("ifTable", "ifXTable", "atmMIB", "gsmpMIB", "cellgateMIB"))
     assert public.refusal({f"ifAlias.{ONE}": "no"}) == "noAccess"
     assert "cellgateCapabilities.1" in public.walk("system").values()
     assert snmp.socket.stat().st_mode & 0o777 == 0o660
@@ -129,17 +132,21 @@ def test_the_fragment_opens_debians_view_for_reading_only(new_switch):
 def test_the_private_snmpd_serves_from_a_deep_folder(new_switch):
     port = free_port()
     switch = new_switch(sections={"switch": {"state-dir": "deep" * 30}, "snmp": {
-        "listen": f"127.0.0.1:{port}", "community": "public", "v3-user": "operator", "v3-write": "yes",
+        "listen": f"127.0.0.1:{port}", "community": "public", "v3-user": "operator",
+        "v3-write": "yes",
         "v3-auth-password": "authentic1", "v3-privacy-password": "private123"}}).start("run")
     Manager(port, switch.folder, V3).set({f"ifAlias.{ONE}": "private"})
     for version in "-v1", "-v2c":
-        assert Manager(port, switch.folder, (version, "-c", "public")).get(f"ifAlias.{ONE}") == "private"
+        assert Manager(port, switch.folder,
+                       (version, "-c", "public")).get(f"ifAlias.{ONE}") == "private"
 
 
 def test_256_ports_and_memory_that_does_not_grow(new_snmp, new_controller):
     snmp = new_snmp("gsmp", ports=256)
-    assert len(snmp.column("cellgatePortNumber")) == 256 and snmp.get(f"ifName.{BASE + 256}") == "atm256"
-    gsmp, subagent = new_controller(snmp.switch), Path(f"/proc/{snmp.switch.processes['agentx'].pid}")
+    assert len(snmp.column("cellgatePortNumber")) == 256
+    assert snmp.get(f"ifName.{BASE + 256}") == "atm256"
+    gsmp = new_controller(snmp.switch)
+    subagent = Path(f"/proc/{snmp.switch.processes['agentx'].pid}")
 
     def heap_after_walking(vcis):
         gsmp.pipeline([gsmp.build.add_branch((1, 0, vci), (2, 0, vci)) for vci in vcis])

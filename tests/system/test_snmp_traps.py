@@ -15,10 +15,12 @@ def link_traps(snmp):
 def test_link_traps_follow_the_operational_status(new_snmp):
     snmp = new_snmp(traps=True)
     snmp.set({f"ifLinkUpDownTrapEnable.{BASE + 3}": "disabled"})
-    for change in ["3 line down", "1 line down", "1 down", "1 line up", "1 up", "2 line test", "2 down"]:
+    for change in ["3 line down", "1 line down", "1 down", "1 line up", "1 up", "2 line test",
+                   "2 down"]:
         snmp.switch.cli("port", *change.split())
     wait_for(lambda: len(link_traps(snmp)) >= 3)
-    assert link_traps(snmp) == [("linkDown", ONE, "up", "down", "atm1"), ("linkUp", ONE, "up", "up", "atm1"),
+    assert link_traps(snmp) == [("linkDown", ONE, "up", "down", "atm1"),
+                                ("linkUp", ONE, "up", "up", "atm1"),
                                 ("linkDown", TWO, "down", "down", "atm2")]
 
 
@@ -55,8 +57,10 @@ def test_gsmp_notifications_follow_the_map(new_snmp, new_controller):
     del snmp.switch.sections["port 4"]
     snmp.switch.write()
     snmp.switch.cli("reload")
-    assert snmp.trap("gsmpInvalidLabelEvent")["gsmpEventLabel.0"] == bytes.fromhex("0100 0004 0005 1234")
-    assert [snmp.trap(f"gsmp{name}Event")["gsmpEventPort.0"] for name in ("PortUp", "NewPort", "DeadPort")] == [2, 9, 4]
+    label = snmp.trap("gsmpInvalidLabelEvent")["gsmpEventLabel.0"]
+    assert label == bytes.fromhex("0100 0004 0005 1234")
+    assert [snmp.trap(f"gsmp{name}Event")["gsmpEventPort.0"]
+            for name in ("PortUp", "NewPort", "DeadPort")] == [2, 9, 4]
     gsmp.close()
     assert snmp.trap("gsmpSessionDown")[f"gsmpSessionStatFailureInds.{session}"] == 2
     assert len(snmp.traps("gsmpSessionUp", "gsmpSentFailureInd", "gsmpPortDownEvent")) == 3

@@ -9,7 +9,7 @@
 #define GSMP_OBJECTS MIB_2, 98, 1
 #define CELLGATE 1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 2297
 
-/* In OID order, and ended by NULL. One without a `seek` only goes into notifications. */
+/* Ended by NULL. One without a `seek` only goes into notifications. */
 extern const struct table *const mib_tables[];
 extern const struct object_id cellgate_capabilities;
 

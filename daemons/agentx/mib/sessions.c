@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/buf.h"
+#include "gsmp/adjacency.h"
 #include "mib/mib.h"
 
 #define SESSION(member) FIELD(struct record, session.member)
@@ -10,6 +11,7 @@
 
 enum { ATM_LABEL_TYPE = 0x100, ATM_LABEL_LENGTH = 4 };
 
+static const struct syntax signed_integer = { FORM_SIGNED, "INTEGER", 0, 0 };
 static const struct syntax zero_based = { FORM_ZERO_BASED, "Gauge32", 0, 0 };
 
 static const struct session_info *session_of(const void *row)
@@ -66,6 +68,15 @@ static bool version(const void *row, struct value *value)
 	return value_number(value, strcmp(session_of(row)->version, "1.1") ? 2 : 1);
 }
 
+/* Until the controller's next message is due, so it is negative while that is late. */
+static bool timer(const void *row, struct value *value)
+{
+	const struct session_info *session = session_of(row);
+	int64_t silence = (mono_now() - session->heard_at) / GSMP_TIMER_UNIT;
+
+	return value_number(value, (uint64_t)(session->timer - silence));
+}
+
 static bool adjacencies(const void *row, struct value *value)
 {
 	const struct result *open = session_listing.reply.results;
@@ -84,6 +95,7 @@ static const struct index by_names[] = {
 
 static const struct column standard[] = {
 	{ 3, "gsmpSessionVersion", &smi_gauge, .read = version },
+	{ 4, "gsmpSessionTimer", &signed_integer, .read = timer },
 	{ 5, "gsmpSessionPartitionId", &gsmp_partition_id, SESSION(partition) },
 	{ 6, "gsmpSessionAdjacencyCount", &smi_gauge, .read = adjacencies },
 	{ 7, "gsmpSessionFarSideName", &smi_mac, SESSION(controller) },

@@ -58,7 +58,7 @@ def _bindings(lines):
 
 
 class Manager:
-    """Variables go by name, as in "ifName.1000001". `access` is the tools' options for a version."""
+    """Variables go by name, as in "ifName.1000001". `access` is the version and credentials."""
 
     def __init__(self, port, folder, access=("-v2c", "-c", "private")):
         self.port = port
