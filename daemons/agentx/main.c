@@ -1,7 +1,9 @@
 /* cellgate-agentx: shows the switch to an SNMP manager, as a subagent of snmpd. */
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -18,9 +20,8 @@
 	"Shows a Cellgate switch to SNMP managers, as a subagent of snmpd.\n" \
 	"With --print-names alone, writes a MIB module that names its objects."
 
-enum { GRACE_MICROSECONDS = 700000 };
-
 static volatile sig_atomic_t stopping;
+static timer_t grace;
 
 static void give_up(UNUSED int signal)
 {
@@ -30,12 +31,16 @@ static void give_up(UNUSED int signal)
 /* Net-SNMP waits inside its calls for a master that has hung. There is no state to lose. */
 static void stop(UNUSED int signal)
 {
+	static const struct itimerspec soon = { .it_value.tv_nsec = 700 * MILLISECOND };
+
 	stopping = true;
-	ualarm(GRACE_MICROSECONDS, 0);
+	timer_settime(grace, 0, &soon, NULL);
 }
 
 static void catch_signals(void)
 {
+	if (timer_create(CLOCK_MONOTONIC, NULL, &grace))
+		log_fatal("cannot make a timer: %s", strerror(errno));
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGHUP, SIG_IGN);
 	signal(SIGALRM, give_up);
@@ -116,6 +121,7 @@ static bool start(struct config *config, struct error *error)
 
 int main(int argc, char **argv)
 {
+	struct config *config;
 	struct error error;
 	bool stopped;
 
@@ -123,8 +129,9 @@ int main(int argc, char **argv)
 		names_print(stdout);
 		return fflush(stdout) ? EXIT_FAILURE : EXIT_SUCCESS;
 	}
+	config = config_from_arguments(PROGRAM, SUMMARY, argc, argv);
 	catch_signals();
-	if (!start(config_from_arguments(PROGRAM, SUMMARY, argc, argv), &error))
+	if (!start(config, &error))
 		log_fatal("%s", error.text);
 	stopped = serve(&error);
 	if (!stopped)
