@@ -206,7 +206,7 @@ static void install_cross_connect(struct fabric *fabric, const struct cross_conn
 void provision_install(struct fabric *fabric, const struct row *before, const struct row *after)
 {
 	const struct row *row = after ? after : before;
-	int change = (after != NULL) - (before != NULL);
+	int change = after ? !before : -1;
 
 	if (row->type == ROW_DESCRIPTOR)
 		install_descriptor(fabric->provision, &row->descriptor, change);
