@@ -234,7 +234,7 @@ def random_request(make, choose):
     port, room, number = choose([2, 3]), choose([300, 301]), choose([7, 8])
     source, to = (1, 0, choose(range(100, 106))), (port, 0, choose([100, 101]))
     qos = {"regulator": choose([1, 2, 3]), "increment": choose([0, SECOND // 300, SECOND]),
-           "excess": choose(["", "T", "S"]), "weight": choose([0, 0, 9]),
+           "excess": choose(["", "T", "S"]), "weight": choose([0, 0, 0, 9]),
            "scheduler": choose([1, room, NO_SCHEDULER]), "upc": choose([policer(), TWO_CELLS]),
            "excess_scheduler": choose([7, 301, NO_SCHEDULER])}
     branch = make.qos_branch(source, to, qos_class=choose([number, NO_CLASS]),
@@ -251,12 +251,12 @@ def random_request(make, choose):
 def test_random_changes_under_traffic_leave_nothing_behind(profiled):
     switch, gsmp = profiled.switch, profiled.gsmp
     choose, codes = random.Random(1).choice, set()
-    for _ in range(30):
+    for _ in range(100):
         requests = [random_request(gsmp.build, choose) for _ in range(20)]
         codes |= {reply.code for reply in gsmp.pipeline(requests, check=False)}
         switch.cable(1).send(*[each for vci in range(100, 106)
                                for each in numbered(vci, 10, pti=choose([0, 1]))])
-    assert codes >= {0, 130, 131, 132, 133, 135}
+    assert {0, 129, 130, 131, 132, 133, 135} - codes == set()
     gsmp.delete_all(1)
     for number in 7, 8:
         assert gsmp.code.qos_release(1, qos_class=number) in (0, 133)

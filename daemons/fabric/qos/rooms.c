@@ -85,7 +85,7 @@ static enum reason check_room(struct transaction *transaction, const struct shar
 		return transaction_refuse(transaction, REASON_QOS_PARAMETER,
 					  "the discard threshold %u is above the size %u",
 					  wanted->threshold, wanted->size);
-	if (!room_find(share, wanted->id) && share->qos->n_rooms == MAX_ROOMS)
+	if (share->qos->n_rooms == MAX_ROOMS && !room_find(share, wanted->id))
 		return transaction_refuse(transaction, REASON_QOS_RESOURCES,
 					  "port %u already has %d waiting rooms", wanted->port,
 					  MAX_ROOMS);

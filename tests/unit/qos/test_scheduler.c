@@ -199,7 +199,7 @@ static void a_flood_takes_no_buffer_from_a_short_queue_or_another_partition(void
 	rig_start(1);
 	tenant = plain(&add_partition()->rooms[7]);
 	urgent = plain(priority(0));
-	for (uint8_t level = 1; level < MAX_PRIORITIES; level++)
+	for (uint8_t level = 1; level < (uint8_t)MAX_PRIORITIES; level++)
 		plain(priority(level));
 	for (int i = 0; i < ROOM_DEFAULT_SIZE; i++)
 		for (size_t source = 2; source < rig.n_sources; source++)
