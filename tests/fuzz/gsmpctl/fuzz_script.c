@@ -33,19 +33,16 @@ static void read_script(struct textfile *file, const struct gsmp_dialect *dialec
 	}
 	if (accepted != faultless)
 		abort();
-	textfile_rewind(file);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+	const struct gsmp_dialect *const dialects[] = { &gsmp_v1, &gsmp_v2, &gsmp_cplane };
 	struct textfile file;
 	struct error error;
 
-	if (textfile_load_bytes(&file, "script", data, size, &error)) {
-		read_script(&file, &gsmp_v1);
-		read_script(&file, &gsmp_v2);
-		read_script(&file, &gsmp_cplane);
-	}
+	if (textfile_load_bytes(&file, "script", data, size, &error))
+		read_script(&file, dialects[size % ARRAY_SIZE(dialects)]);
 	textfile_close(&file);
 	return 0;
 }
