@@ -139,60 +139,73 @@ void branches_write(struct branches *branches, const struct change *change)
 	audit_append(branches->audit, &entry);
 }
 
-/* Neighbours mostly share a flow, so the last one's text is kept to save parsing it again. */
-struct last_flow {
-	char text[512];
-	struct service service;
+struct loader {
+	struct sql *sql;
+	store_visitor *visit;
+	void *context;
+	struct cell_counts counts;
+	struct row row;
+
+	/* Neighbours mostly share a flow, so the last is kept to save parsing it again. */
+	char flow_text[512];
+	struct service flow;
 };
 
-static bool read_flow(sqlite3_stmt *query, struct last_flow *last, struct flow_spec *flow)
+static bool read_flow(struct loader *loader, sqlite3_value *column)
 {
-	const char *text = history_text(query, FLOW);
+	const char *text = (const char *)sqlite3_value_text(column);
 
-	if (!*text || strcmp(text, last->text) != 0) {
-		memset(&last->service, 0, sizeof(last->service));
-		text_copy(last->text, sizeof(last->text), text);
-		if (!field_set(&flow_field, &last->service, query, FLOW))
+	if (!text || !*text)
+		return false;
+	if (strcmp(text, loader->flow_text) != 0) {
+		memset(&loader->flow, 0, sizeof(loader->flow));
+		text_copy(loader->flow_text, sizeof(loader->flow_text), text);
+		if (!field_set_group(&flow_field, &loader->flow, text))
 			return false;
 	}
-	*flow = last->service.flow;
+	loader->row.branch.service.flow = loader->flow.flow;
 	return true;
 }
 
-static bool read_branch(sqlite3_stmt *query, struct last_flow *last, struct branch_state *branch)
+static bool read_branch(struct loader *loader, sqlite3_value **columns)
 {
-	branch->in = label_from_key(sqlite3_column_int64(query, INPUT));
-	branch->out = label_from_key(sqlite3_column_int64(query, OUTPUT));
-	branch->id = (uint64_t)sqlite3_column_int64(query, ID);
-	branch->origin = (enum origin)sqlite3_column_int(query, ORIGIN);
-	branch->partition = (uint8_t)sqlite3_column_int(query, PARTITION);
-	branch->cross_connect = (uint32_t)sqlite3_column_int64(query, CROSS_CONNECT);
-	branch->service = service_from_number(sqlite3_column_int64(query, SERVICE));
-	if (branch->service.kind == SERVICE_FLOW && !read_flow(query, last, &branch->service.flow))
+	struct branch_state *branch = &loader->row.branch;
+
+	branch->in = label_from_key(sqlite3_value_int64(columns[INPUT]));
+	branch->out = label_from_key(sqlite3_value_int64(columns[OUTPUT]));
+	branch->id = (uint64_t)sqlite3_value_int64(columns[ID]);
+	branch->origin = (enum origin)sqlite3_value_int(columns[ORIGIN]);
+	branch->partition = (uint8_t)sqlite3_value_int(columns[PARTITION]);
+	branch->cross_connect = (uint32_t)sqlite3_value_int64(columns[CROSS_CONNECT]);
+	branch->service = service_from_number(sqlite3_value_int64(columns[SERVICE]));
+	branch->cells = cell_counts_find(&loader->counts, branch->id);
+	if (branch->service.kind == SERVICE_FLOW && !read_flow(loader, columns[FLOW]))
 		return false;
-	return branch->in.port && branch->out.port && branch->in.path == branch->out.path &&
-	       branch->origin <= ORIGIN_FABRIC && branch->service.kind <= SERVICE_DEFAULT;
+	return branch->in.path == branch->out.path && branch->origin <= ORIGIN_FABRIC &&
+	       branch->service.kind <= SERVICE_DEFAULT;
+}
+
+/* An SQL function is handed a row in half the time that stepping to it and asking for it takes. */
+static void load_branch(sqlite3_context *call, int n_columns UNUSED, sqlite3_value **columns)
+{
+	struct loader *loader = sqlite3_user_data(call);
+
+	if (!read_branch(loader, columns))
+		sql_corrupt(loader->sql, "branch", "row");
+	if (!loader->sql->failed)
+		loader->visit(loader->context, &loader->row);
 }
 
 void branches_load(struct sql *sql, store_visitor *visit, void *context)
 {
-	struct cell_counts counts = { 0 };
-	struct last_flow last = { .text = "" };
-	struct row row = { .type = ROW_BRANCH };
-	sqlite3_stmt *query;
+	struct loader loader = { sql, visit, context, .row.type = ROW_BRANCH };
 
-	cell_counts_load(&counts, sql);
-	query = sql_query(sql,
-			  "SELECT input, output, id, origin, partition_id, cross_connect, service,"
-			  " flow FROM branch ORDER BY input, output",
-			  NULL);
-	while (sql_step(sql, query)) {
-		if (read_branch(query, &last, &row.branch)) {
-			row.branch.cells = cell_counts_find(&counts, row.branch.id);
-			visit(context, &row);
-		} else {
-			sql_corrupt(sql, "branch", "row");
-		}
-	}
-	free(counts.counts);
+	cell_counts_load(&loader.counts, sql);
+	sqlite3_create_function(sql->db, "load_branch", FLOW + 1, SQLITE_UTF8 | SQLITE_DIRECTONLY,
+				&loader, load_branch, NULL, NULL);
+	sql_run(sql,
+		"SELECT 1 FROM branch WHERE load_branch(input, output, id, origin, partition_id,"
+		" cross_connect, service, flow) ORDER BY input, output",
+		NULL);
+	free(loader.counts.counts);
 }

@@ -13,7 +13,13 @@
 #include "store/migrate.h"
 
 enum {
+	/*
+	 * A long WAL spares large commits from copying the same pages again and again. A short one
+	 * is soon written over, which a small commit finds much faster than making the file longer.
+	 */
 	CHECKPOINT_PAGES = 16000,
+	CHECKPOINT_COMMITS = 256,
+
 	OPEN_PATIENCE_MS = 2000,
 
 	/* Checking every page of a larger database would slow a restart. `audit verify` does it. */
@@ -43,12 +49,12 @@ uint64_t database_wal_bytes(const struct database *database)
 	return file_bytes(sqlite3_filename_wal(sqlite3_db_filename(database->sql.db, "main")));
 }
 
-static int note_wal_pages(void *context, sqlite3 *db UNUSED, const char *name UNUSED, int pages)
+static int note_commit(void *context, sqlite3 *db UNUSED, const char *name UNUSED, int pages)
 {
 	struct database *database = context;
 
-	if (pages < database->wal_pages)
-		database->wal_pages_due = CHECKPOINT_PAGES;
+	database->new_pages += pages > database->wal_pages ? pages - database->wal_pages : pages;
+	database->new_commits++;
 	database->wal_pages = pages;
 	return SQLITE_OK;
 }
@@ -101,7 +107,7 @@ static bool connect_to(struct database *database, const char *path, struct error
 	sqlite3_file_control(db, "main", SQLITE_FCNTL_PERSIST_WAL, &keep);
 	sqlite3_db_config(db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
 	sqlite3_busy_timeout(db, OPEN_PATIENCE_MS);
-	sqlite3_wal_hook(db, note_wal_pages, database);
+	sqlite3_wal_hook(db, note_commit, database);
 	return true;
 }
 
@@ -127,7 +133,7 @@ static bool use_wal(sqlite3 *db, struct error *error)
 
 bool database_open(struct database *database, const struct config *config, struct error *error)
 {
-	*database = (struct database){ .wal_pages_due = CHECKPOINT_PAGES };
+	*database = (struct database){ 0 };
 	database->lock = lock_take(config->state_dir, HISTORY_LOCK, error);
 	if (database->lock < 0)
 		return false;
@@ -159,16 +165,14 @@ static bool checkpoint(struct database *database, int mode)
 
 bool database_checkpoint(struct database *database)
 {
+	database->new_pages = database->new_commits = 0;
 	return checkpoint(database, SQLITE_CHECKPOINT_PASSIVE);
 }
 
 void database_checkpoint_if_due(struct database *database)
 {
-	if (database->wal_pages < database->wal_pages_due)
-		return;
-	database_checkpoint(database);
-	/* If a reader keeps the WAL from starting over, do not try again after every commit. */
-	database->wal_pages_due = database->wal_pages + CHECKPOINT_PAGES / 4;
+	if (database->new_pages >= CHECKPOINT_PAGES || database->new_commits >= CHECKPOINT_COMMITS)
+		database_checkpoint(database);
 }
 
 bool database_truncate_wal(struct database *database)

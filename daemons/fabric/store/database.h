@@ -6,8 +6,8 @@
 struct database {
 	struct sql sql;
 	int lock;
-	int wal_pages;	   /* in the WAL */
-	int wal_pages_due; /* at which the next checkpoint is due */
+	int wal_pages;
+	int new_pages, new_commits; /* since the last checkpoint */
 };
 
 /* On a failure nothing is left to close, and a file that was refused is as it was. */

@@ -126,7 +126,7 @@ static const char *get_group(const struct field *field, const void *structure, s
 	return (const char *)scratch->data;
 }
 
-static bool set_group(const struct field *field, void *structure, const char *text)
+bool field_set_group(const struct field *field, void *structure, const char *text)
 {
 	json_t *object = json_loads(text, 0, NULL);
 	bool valid = member_from_json(field, structure, object);
@@ -184,7 +184,7 @@ bool field_set(const struct field *field, void *structure, sqlite3_stmt *row, in
 		((struct range_state *)member)->vpis = sqlite3_column_int64(row, column) < 0;
 		return true;
 	case FIELD_GROUP:
-		return set_group(field, structure, history_text(row, column));
+		return field_set_group(field, structure, history_text(row, column));
 	default:
 		return sqlite3_column_type(row, column) == SQLITE_INTEGER &&
 		       set_number(field, structure, (uint64_t)sqlite3_column_int64(row, column));

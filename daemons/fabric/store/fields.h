@@ -33,3 +33,6 @@ struct value field_get(const struct field *field, const void *structure, struct 
 
 /* Reads a column into a zeroed structure. False if the member cannot hold it. */
 bool field_set(const struct field *field, void *structure, sqlite3_stmt *row, int column);
+
+/* The same, from a group's JSON. */
+bool field_set_group(const struct field *field, void *structure, const char *text);
