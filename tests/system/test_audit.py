@@ -216,6 +216,7 @@ def test_history_stays_in_order_when_the_clock_is_behind_it(switch):
     rows = audit(switch)
     assert [row["time"] for row in rows] == sorted(row["time"] for row in rows)
     assert rows[-1]["clock_time"] < rows[-1]["time"] and rows[0]["clock_time"] is None
+    assert len(audit(switch, "--at", "now")) == 2
     assert_verifies(switch)
 
 

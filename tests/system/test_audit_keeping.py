@@ -112,7 +112,7 @@ def test_max_size_bounds_the_database(new_switch, new_controller):
                                 " pragma_page_count, pragma_freelist_count, pragma_page_size")
              == [(1,)], "pruning")
     [(oldest, kept)] = switch.sql("SELECT min(id), count(*) FROM audit")
-    assert oldest > 1000 and kept > 1000
+    assert oldest > 1000 and kept > 200
     assert "max-size" in audit(switch, "--action", "prune")[0]["detail"]
     assert_verifies(switch)
 

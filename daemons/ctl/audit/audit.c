@@ -15,14 +15,21 @@ struct arguments {
 	struct query query;
 };
 
-static bool take_time(const char *text, wall_time *time)
+static bool take_time(const char *text, wall_time now, wall_time *time)
 {
 	struct error error;
 
-	if (!text || when_parse(text, wall_now(), time, &error))
+	if (!text || when_parse(text, now, time, &error))
 		return true;
 	bad_usage("audit", "%s", error.text);
 	return false;
+}
+
+static bool take_times(struct arguments *given, wall_time now)
+{
+	return take_time(given->since, now, &given->query.since) &&
+	       take_time(given->until, now, &given->query.until) &&
+	       take_time(given->at, now, &given->time);
 }
 
 static bool take_values(struct arguments *given)
@@ -35,8 +42,7 @@ static bool take_values(struct arguments *given)
 		query->format = given->csv ? PRINT_CSV : PRINT_TABLE;
 	if (query->follow && query->last == ALL_ROWS && !given->since)
 		query->last = ROWS_BEFORE_FOLLOWING;
-	return take_time(given->since, &query->since) && take_time(given->until, &query->until) &&
-	       take_time(given->at, &given->time) &&
+	return take_times(given, wall_now()) &&
 	       (!given->port || take_port("audit", given->port, &query->port)) &&
 	       (!given->label || take_label("audit", given->label, &query->label));
 }
@@ -91,6 +97,22 @@ static bool take_audit_arguments(int argc, char **argv, struct arguments *given)
 	return false;
 }
 
+static bool answer(sqlite3 *db, const struct config *config, struct arguments *given,
+		   struct error *error)
+{
+	wall_time newest;
+
+	if (given->verify)
+		return audit_verify(db, config, error);
+	if (!history_number(db, "SELECT last_time FROM mark", &newest, error))
+		return false;
+	/* If the clock has stepped back, the history's "now" is the time of its newest row. */
+	if (newest > wall_now())
+		take_times(given, newest);
+	return given->at ? audit_list_at(db, &given->query, given->time, error)
+			 : audit_list(db, &given->query, error);
+}
+
 static int run_audit(const struct config *config, int argc, char **argv)
 {
 	struct arguments given = { .query = { .until = LAST_WALL_TIME, .last = ALL_ROWS } };
@@ -103,12 +125,7 @@ static int run_audit(const struct config *config, int argc, char **argv)
 	db = history_open(config, &error);
 	if (!db)
 		return fail(&error);
-	if (given.verify)
-		done = audit_verify(db, config, &error);
-	else if (given.at)
-		done = audit_list_at(db, &given.query, given.time, &error);
-	else
-		done = audit_list(db, &given.query, &error);
+	done = answer(db, config, &given, &error);
 	sqlite3_close(db);
 	return done ? EXIT_SUCCESS : fail(&error);
 }

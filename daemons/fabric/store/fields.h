@@ -12,7 +12,7 @@ enum field_type {
 	FIELD_LABEL,
 	FIELD_MAC,	 /* written, never read */
 	FIELD_RANGE_VPI, /* of a whole struct range_state: its VPI, or -1 if it is about VPIs */
-	FIELD_GROUP,	 /* numbers, flags, words and groups, as a JSON object without its zeros */
+	FIELD_GROUP,	 /* numbers, flags, words and groups, as JSON without the zeros */
 };
 
 /* A list of these ends with one that has no name. */

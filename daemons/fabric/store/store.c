@@ -62,7 +62,7 @@ struct store {
 	struct submission *waiting; /* oldest first */
 	struct submission **waiting_end;
 	struct store_info info;
-	bool marked_running;
+	bool marked_running, pruning_fails;
 	mono_time give_up_on_lock;
 	mono_time next_prune, next_tidy;
 };
@@ -214,21 +214,27 @@ static bool commit(struct store *store)
 	return stored;
 }
 
-/* Goes on at once if there may be more to remove. */
+/* Someone's write lock only puts it off. */
 static void prune(struct store *store)
 {
 	struct history_config retention = { store->max_age, store->max_bytes };
+	const struct sql *sql = &store->database.sql;
 	wall_time now = wall_now();
+	bool begun;
 
 	store->next_prune = mono_now() + CHORE_INTERVAL;
 	if (!prune_is_due(&store->database.sql, &retention, now))
 		return;
 	writer_begin(&store->writer);
+	begun = !sql->failed;
 	prune_step(&store->writer, &retention, now);
 	if (writer_commit(&store->writer)) {
-		store->next_prune = 0;
+		store->next_prune = 0; /* there may be more */
 		store->next_tidy = mono_now() + CHORE_INTERVAL;
+	} else if (begun && !store->pruning_fails && !is_closing(store)) {
+		log_warn("cannot prune the history: %s", sql->error.text);
 	}
+	store->pruning_fails = sql->failed;
 }
 
 static void tidy(struct store *store)
