@@ -24,12 +24,12 @@ struct terms {
 
 /* As RFC 2297 section 9.6 suggests. */
 static const struct terms conformances[] = {
-	[CONFORMANCE_CBR1] = { CATEGORY_CBR, .all_cells = true },
-	[CONFORMANCE_VBR1] = { CATEGORY_RT_VBR, .all_cells = true },
-	[CONFORMANCE_VBR2] = { CATEGORY_RT_VBR },
-	[CONFORMANCE_VBR3] = { CATEGORY_RT_VBR, .tag = true },
-	[CONFORMANCE_UBR1] = { CATEGORY_UBR, .all_cells = true },
-	[CONFORMANCE_UBR2] = { CATEGORY_UBR, .all_cells = true, .tag = true },
+	[CONFORMANCE_CBR1] = { .category = CATEGORY_CBR, .all_cells = true },
+	[CONFORMANCE_VBR1] = { .category = CATEGORY_RT_VBR, .all_cells = true },
+	[CONFORMANCE_VBR2] = { .category = CATEGORY_RT_VBR },
+	[CONFORMANCE_VBR3] = { .category = CATEGORY_RT_VBR, .tag = true },
+	[CONFORMANCE_UBR1] = { .category = CATEGORY_UBR, .all_cells = true },
+	[CONFORMANCE_UBR2] = { .category = CATEGORY_UBR, .all_cells = true, .tag = true },
 };
 
 /* RFC 2514's descriptor types: which parameter, from 1, holds each term. */
