@@ -18,18 +18,24 @@ static bool bound_address(int fd, struct sockaddr_ll *address)
 	return getsockname(fd, (struct sockaddr *)address, &size) == 0;
 }
 
+static uint64_t hardware_address(const struct sockaddr_ll *address)
+{
+	struct cursor bytes = cursor_over(address->sll_addr, ETH_ALEN);
+
+	return cursor_number(&bytes, ETH_ALEN);
+}
+
 static bool attach(struct packet_socket *packets, const char *interface, uint16_t ethertype,
 		   struct error *error)
 {
 	struct sockaddr_ll address = { .sll_family = AF_PACKET,
 				       .sll_protocol = htons(ethertype),
 				       .sll_ifindex = (int)packets->ifindex };
-	struct cursor hardware = cursor_over(address.sll_addr, ETH_ALEN);
 
 	if (bind(packets->fd, (struct sockaddr *)&address, sizeof(address)) != 0 ||
 	    !bound_address(packets->fd, &address))
 		return error_errno(error, "cannot use the interface %s", interface);
-	packets->address = cursor_number(&hardware, ETH_ALEN);
+	packets->address = hardware_address(&address);
 	if (address.sll_halen != ETH_ALEN || !packets->address)
 		return error_set(error, "the interface %s has no Ethernet address", interface);
 	return true;
@@ -76,5 +82,7 @@ bool packet_is_attached(const struct packet_socket *packets)
 {
 	struct sockaddr_ll address = { 0 };
 
-	return bound_address(packets->fd, &address) && address.sll_ifindex == (int)packets->ifindex;
+	return bound_address(packets->fd, &address) &&
+	       address.sll_ifindex == (int)packets->ifindex &&
+	       hardware_address(&address) == packets->address;
 }

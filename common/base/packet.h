@@ -18,5 +18,5 @@ bool packet_open(struct packet_socket *packets, const char *interface, uint16_t 
 /* The size of the next frame that is for this host and fits, or 0 if none is waiting. */
 size_t packet_receive(const struct packet_socket *packets, uint8_t *frame, size_t room);
 
-/* False once the interface has been removed, even if another has taken its name. */
+/* False once the interface has a new address, or has gone, even if another has its name. */
 bool packet_is_attached(const struct packet_socket *packets);

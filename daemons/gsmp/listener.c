@@ -19,6 +19,7 @@ static const struct medium *const media[] = {
 static void configure(struct listener *listener, const struct listener_config *config)
 {
 	listener->config = config;
+	listener->wanted = true;
 	for (unsigned int id = 0; id < MAX_PARTITIONS; id++)
 		listener->served[id] =
 			config->confined
@@ -103,7 +104,7 @@ bool listener_tend(struct listener *listener, mono_time now)
 
 	if (listener->open && encapsulation == ENCAPSULATION_ETHERNET &&
 	    !packet_is_attached(&listener->packets))
-		listener_close(listener, "the interface was removed");
+		listener_close(listener, "the interface was removed or readdressed");
 	if (!listener->open)
 		reopen(listener);
 	if (listener->open && encapsulation != ENCAPSULATION_TCP)
@@ -151,27 +152,22 @@ static struct listener *find_listener(struct server *server, const struct listen
 	return NULL;
 }
 
-static bool is_kept(const struct listener *listener, const struct config *config)
-{
-	for (size_t i = 0; i < config->n_listeners; i++)
-		if (same_place(listener->config, &config->listeners[i]))
-			return true;
-	return false;
-}
-
 void listeners_reconfigure(struct server *server, bool renamed)
 {
 	const struct config *config = server->config;
 
 	LIST_FOR_EACH (node, &server->listeners)
-		if (renamed || !is_kept(listener_at(node), config))
-			listener_remove(listener_at(node), "its listener was removed");
+		listener_at(node)->wanted = false;
 	for (size_t i = 0; i < config->n_listeners; i++) {
-		struct listener *listener = find_listener(server, &config->listeners[i]);
+		struct listener *kept =
+			renamed ? NULL : find_listener(server, &config->listeners[i]);
 
-		if (listener)
-			reconfigure(listener, &config->listeners[i]);
+		if (kept)
+			reconfigure(kept, &config->listeners[i]);
 		else
 			listener_add(server, &config->listeners[i]);
 	}
+	LIST_FOR_EACH (node, &server->listeners)
+		if (!listener_at(node)->wanted)
+			listener_remove(listener_at(node), "its listener was removed");
 }

@@ -32,6 +32,7 @@ struct listener {
 	const struct listener_config *config;
 	const struct medium *medium;
 
+	bool wanted; /* by the newest configuration */
 	bool open;
 	bool complained; /* that it cannot be opened */
 	int fd;		 /* or -1 */

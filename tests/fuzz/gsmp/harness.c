@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/alloc.h"
 #include "controller.h"
 #include "made_up_fabric.h"
 
@@ -114,7 +115,7 @@ static struct listener *start(const struct listener_config *section)
 /* A copy of just that size lets the sanitizer see a read beyond the frame. */
 static void receive_copy(struct listener *listener, const uint8_t *data, size_t size, mono_time now)
 {
-	uint8_t *copy = malloc(size);
+	uint8_t *copy = xmalloc(size);
 
 	memcpy(copy, data, size);
 	receive(listener, (struct bytes){ copy, size }, now);

@@ -241,7 +241,7 @@ static void test_partition_0_lists_what_the_others_leave(void **state)
 		}
 		ranges_of_port(&port, owned, ARRAY_SIZE(owned), &ranges);
 		assert_int_equal(ranges.all[ranges.n_vc - 1].in.max_vpi > 255, false);
-		for (uint16_t n = 0; n < 8 * 16 * 4; n++)
+		for (int n = 0; n < 8 * 16 * 4; n++)
 			check_label(&ranges, owned, ARRAY_SIZE(owned),
 				    (struct label){ 1, n / 64, n / 4 % 16, n & 1 }, n & 2);
 	}
