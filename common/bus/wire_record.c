@@ -31,6 +31,7 @@ static void wire_port_info(struct wire *wire, struct port_info *port)
 	wire_u32(wire, &port->channel_links);
 	wire_u32(wire, &port->path_links);
 	wire_u32(wire, &port->queued);
+	wire_u32(wire, &port->buffer);
 	wire_time(wire, &port->counting_since);
 	wire_traffic(wire, &port->traffic);
 }

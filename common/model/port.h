@@ -59,6 +59,7 @@ struct port_info {
 	uint32_t channel_links; /* labels that a branch arrives on or leaves by, each once */
 	uint32_t path_links;
 	uint32_t queued;	  /* cells */
+	uint32_t buffer;	  /* cells: each partition's share of the port's */
 	wall_time counting_since; /* when the counters were zero */
 	struct traffic traffic;
 };

@@ -74,6 +74,7 @@ void service_count_share(const struct share *share, struct port_info *info)
 	output_counts_add_to(&scheduler->counts, &info->traffic);
 	info->traffic.tagged += scheduler->tagged;
 	info->queued += scheduler->queued;
+	info->buffer = scheduler->outlet->allowance;
 	info->guaranteed_rate += share->qos->guaranteed;
 	if (share->state.partition)
 		return;

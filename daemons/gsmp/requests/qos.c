@@ -13,7 +13,6 @@ static const struct gsmp_qos_configuration capabilities = {
 	.max_classes = MAX_CLASSES,
 	.default_size = ROOM_DEFAULT_SIZE,
 	.default_threshold = ROOM_DEFAULT_THRESHOLD,
-	.max_buffer = PORT_BUFFER,
 	.max_shaper_buffer = SHAPER_BUFFER,
 	.scaling_factor = QOS_SCALING_FACTOR,
 };
@@ -24,8 +23,11 @@ static enum reason ask_configuration(struct exchange *exchange)
 	return REASON_OK;
 }
 
-static bool all_ports_have(const struct config *config, uint8_t priorities)
+/* Partitions divide the buffers of some ports and not of others. */
+static bool ports_are_alike(const struct config *config, uint8_t priorities)
 {
+	if (config->n_partitions)
+		return false;
 	for (size_t i = 0; i < config->n_ports; i++)
 		if (config->ports[i].priorities != priorities)
 			return false;
@@ -41,8 +43,9 @@ static void answer_configuration(struct exchange *exchange)
 		return;
 	exchange->message.session_number = session_number_of(exchange, &record->port.state);
 	*qos = capabilities;
+	qos->max_buffer = record->port.buffer;
 	qos->hi_sharing = (uint8_t)(record->port.priorities - 1);
-	if (all_ports_have(exchange->terms->config, record->port.priorities))
+	if (ports_are_alike(exchange->terms->config, record->port.priorities))
 		qos->scheduler_flags |= GSMP_IDENTICAL_PORTS;
 	respond_with_message(exchange);
 }
