@@ -30,7 +30,7 @@ static struct {
 
 	/* The one question that may be open. */
 	struct listing *asked;
-	uint64_t asked_id;
+	uint64_t asked_id, asked_epoch;
 	struct key asked_from;
 	mono_time asked_at;
 } live;
@@ -113,7 +113,7 @@ static void keep_answer(struct listing *listing, const struct reply *reply)
 	listing->reply = *reply;
 	listing->from = live.asked_from;
 	listing->answered_at = mono_now();
-	listing->epoch = live.epoch;
+	listing->epoch = live.asked_epoch;
 }
 
 static void take_replies(void)
@@ -238,6 +238,7 @@ static void ask(struct listing *listing, const struct key *from)
 	if (bus_send(live.client, &request)) {
 		live.asked = listing;
 		live.asked_id = request.id;
+		live.asked_epoch = live.epoch;
 		live.asked_from = *from;
 		live.asked_at = mono_now();
 	}
@@ -246,10 +247,14 @@ static void ask(struct listing *listing, const struct key *from)
 		log_info("the fabric is slow to answer: some counters were left out");
 }
 
+bool live_is_current(const struct listing *listing)
+{
+	return listing->answered_at && listing->epoch == live.epoch;
+}
+
 static bool is_fresh(const struct listing *listing)
 {
-	return listing->answered_at && listing->epoch == live.epoch &&
-	       mono_now() - listing->answered_at < FRESH_FOR;
+	return live_is_current(listing) && mono_now() - listing->answered_at < FRESH_FOR;
 }
 
 const struct result *live_result(struct listing *listing)
@@ -265,7 +270,7 @@ static bool page_covers(const struct listing *listing, const struct key *key)
 	const struct result *page = listing->reply.results;
 	struct key last;
 
-	if (!page || listing->epoch != live.epoch || key_compare(key, &listing->from) < 0)
+	if (!live_is_current(listing) || key_compare(key, &listing->from) < 0)
 		return false;
 	if (!page->more || !page->n_records)
 		return !page->more;

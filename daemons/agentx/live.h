@@ -48,6 +48,9 @@ void live_refresh(void);
 /* All of a listing that is not paged. NULL if the fabric has never answered. */
 const struct result *live_result(struct listing *listing);
 
+/* Whether its answer was asked for after the last commit that live_refresh() saw. */
+bool live_is_current(const struct listing *listing);
+
 /* Returns a `struct record`. */
 const void *live_seek(struct listing *listing, struct key *key);
 

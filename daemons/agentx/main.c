@@ -81,24 +81,24 @@ static void review_ports(void)
 static bool serve(struct error *error)
 {
 	mono_time next_review = 0;
-	bool serving = false;
+	unsigned int session = 0;
 	int fds[2];
 
 	live_descriptors(fds);
 	while (!stopping) {
 		mono_time now = mono_now();
 
-		if (now >= next_review || serving != master_joined()) {
+		if (now >= next_review || session != master_session()) {
 			take_notices();
 			review_ports();
 			if (master_refused(error))
 				return false;
-			if (master_joined() && !serving)
+			if (master_session() && session != master_session())
 				log_info("ready: snmpd has accepted the switch's objects");
-			serving = master_joined();
-			next_review = now + (live_report(serving) ? SECOND : RETRY);
+			session = master_session();
+			next_review = now + (live_report(session != 0) ? SECOND : RETRY);
 		}
-		if (master_serve(fds, MIN(next_review, serving ? trap_send(now) : NEVER)) &&
+		if (master_serve(fds, MIN(next_review, session ? trap_send(now) : NEVER)) &&
 		    take_notices())
 			next_review = 0;
 	}

@@ -28,6 +28,7 @@ struct offered_port {
 static struct {
 	char *address, *context;
 	bool joined;
+	unsigned int sessions;
 	long refusal; /* AgentX's error code */
 	struct offered_port ports[MAX_PORTS];
 	size_t n_ports;
@@ -52,6 +53,7 @@ static int on_join(UNUSED int major, UNUSED int minor, void *argument, UNUSED vo
 	session->retries = 0;
 	session->timeout = ANSWER_MICROSECONDS;
 	master.joined = true;
+	master.sessions++;
 	varbind_set_clock();
 	return SNMPERR_SUCCESS;
 }
@@ -221,9 +223,9 @@ void master_close(void)
 	free(master.context);
 }
 
-bool master_joined(void)
+unsigned int master_session(void)
 {
-	return master.joined;
+	return master.joined ? master.sessions : 0;
 }
 
 bool master_refused(struct error *error)

@@ -1,5 +1,4 @@
-/* The AgentX session. The master need not be running: the subagent joins and rejoins it by itself.
- */
+/* The AgentX session. The master need not be running: the subagent joins it when it comes. */
 #pragma once
 
 #include "config/config.h"
@@ -11,7 +10,8 @@ void master_close(void);
 /* Registers these ports' rows of the shared tables, and withdraws any others. */
 void master_offer_ports(const struct port_state *ports, size_t count);
 
-bool master_joined(void);
+/* Differs for each session with the master, and is 0 without one. */
+unsigned int master_session(void);
 
 /* Whether the master has turned a registration down, and why. */
 bool master_refused(struct error *error);

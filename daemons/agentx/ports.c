@@ -73,6 +73,11 @@ size_t ports_list(struct port_state *states)
 	return count;
 }
 
+bool ports_are_stale(void)
+{
+	return live_present() && !live_is_current(&ports);
+}
+
 enum if_status port_admin_status(const struct port_state *state)
 {
 	if (status_is_loopback(state->status))

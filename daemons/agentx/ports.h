@@ -21,6 +21,9 @@ const struct port_info *ports_find(uint32_t number);
 /* Fills an array of MAX_PORTS, in order, and returns how many there are. */
 size_t ports_list(struct port_state *states);
 
+/* Whether that was an old answer, from a fabric that is there but slow. */
+bool ports_are_stale(void);
+
 static inline const struct port_info *port_of(const void *row)
 {
 	return &((const struct record *)row)->port;

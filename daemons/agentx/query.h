@@ -23,8 +23,7 @@ struct page_cache {
 	size_t count, limit;
 };
 
-/* The statement with these parameters bound, or NULL. It needs query_row(), then sqlite3_reset().
- */
+/* The statement with these parameters bound, or NULL. It needs sqlite3_reset(). */
 sqlite3_stmt *query_start(struct query *query, const int64_t *parameters, size_t count);
 bool query_row(sqlite3_stmt *statement);
 

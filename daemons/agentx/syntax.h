@@ -66,8 +66,7 @@ extern const struct syntax smi_integer, smi_gauge, smi_counter32, smi_counter64,
 	smi_octets, smi_ip_address, smi_truth, smi_if_index, smi_time_stamp, smi_mac,
 	smi_row_status, smi_vpi, smi_vci;
 
-/* Each returns true, so that a column's `read` can return it. Text is cut to fit, and made ASCII.
- */
+/* Each returns true, for a column's `read` to return. Text is cut to fit, and made ASCII. */
 bool value_number(struct value *value, uint64_t number);
 bool value_bytes(struct value *value, const void *bytes, size_t size);
 bool value_text(struct value *value, const char *format, ...) PRINTF_LIKE(2);

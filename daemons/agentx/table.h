@@ -24,8 +24,7 @@ struct key {
 	uint32_t at[MAX_KEY];
 };
 
-/* Returns the first row at or after *key, which is updated, or NULL. It lasts until the next call.
- */
+/* The first row at or after *key, which is updated, or NULL. It lasts until the next seek. */
 typedef const void *seek_function(struct key *key);
 
 /* An object of an INDEX clause. It is a column of this table if it has a number. */

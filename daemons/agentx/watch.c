@@ -56,8 +56,12 @@ void watch_ports(const struct port_state *ports, size_t count)
 {
 	struct watched_port now[MAX_PORTS];
 
-	for (size_t i = 0; i < count; i++)
-		now[i] = watch_port(&ports[i]);
+	for (size_t i = 0; i < count; i++) {
+		const struct watched_port *newer =
+			ports_are_stale() ? find_port(ports[i].port) : NULL;
+
+		now[i] = newer ? *newer : watch_port(&ports[i]);
+	}
 	memcpy(told.ports, now, count * sizeof(*now));
 	told.n_ports = count;
 }

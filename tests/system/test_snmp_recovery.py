@@ -1,6 +1,8 @@
 """The subagent among processes that stop, hang, start in any order, and share one snmpd."""
 
 import signal
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 from support.cells import cell
@@ -141,18 +143,28 @@ def test_the_private_snmpd_serves_from_a_deep_folder(new_switch):
                        (version, "-c", "public")).get(f"ifAlias.{ONE}") == "private"
 
 
-def test_256_ports_and_memory_that_does_not_grow(new_snmp, new_controller):
-    snmp = new_snmp("gsmp", ports=256)
-    assert len(snmp.column("cellgatePortNumber")) == 256
+def test_the_most_ports_that_a_switch_can_have(new_snmp):
+    snmp = new_snmp(ports=256)
+    assert len(snmp.column("ifAlias")) > len(snmp.column("cellgatePortNumber")) == 256
     assert snmp.get(f"ifName.{BASE + 256}") == "atm256"
-    gsmp = new_controller(snmp.switch)
+
+
+def test_memory_does_not_grow_with_the_connections(snmp):
     subagent = Path(f"/proc/{snmp.switch.processes['agentx'].pid}")
 
-    def heap_after_walking(vcis):
-        gsmp.pipeline([gsmp.build.add_branch((1, 0, vci), (2, 0, vci)) for vci in vcis])
-        assert len(snmp.column("atmVcCrossConnectRowStatus")) == vcis.stop - 32
-        snmp.column("cellgateBranchOutCells")
+    def heap_after_reading(vpis):
+        for vpi in vpis:
+            link = f"atmVclRowStatus.{ONE}.{vpi}"
+            assert snmp.next(f"{link}.5000") == f"{link}.5001"
+            assert snmp.next("atmVcCrossConnectRowStatus").startswith("atmVcCrossConnectRowStatus")
         return int((subagent / "status").read_text().split("RssAnon:")[1].split()[0])
 
-    small, large = heap_after_walking(range(32, 500)), heap_after_walking(range(500, 4000))
-    assert large - small < 1024 or b"__asan_init" in (subagent / "exe").read_bytes()
+    snmp.switch.stop("fabric")
+    empty = heap_after_reading([])
+    with closing(sqlite3.connect(snmp.switch.database)) as database, database:
+        database.execute(
+            "WITH RECURSIVE each (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM each LIMIT 3 << 16) "
+            "INSERT INTO branch SELECT (1 << 28) + n, (2 << 28) + n, n, 0, 0, 1000000001 + n, "
+            "0, NULL, 1, 0 FROM each")
+    grown = heap_after_reading(range(3)) - empty
+    assert grown < 3000 or b"__asan_init" in (subagent / "exe").read_bytes()

@@ -1,5 +1,4 @@
-/* ATM-MIB's cross-connects: a row for each branch with its exact reverse, or that a manager made.
- */
+/* ATM-MIB's cross-connects: each branch with its exact reverse, and the rows of managers. */
 #include "mib/mib.h"
 #include "set.h"
 #include "stored.h"

@@ -141,8 +141,7 @@ static bool cast(const void *row, struct value *value)
 					   : CAST_P2P);
 }
 
-/* Someone else's link lasts as long as its branches, and the fabric judges whether they are gone.
- */
+/* Someone else's link goes with its branches: the fabric judges whether they are gone. */
 static enum set_error write_link(struct edit *edit, struct batch *batch, bool path)
 {
 	const struct link *old = seek_exactly(path ? vpl : vcl, edit->key);

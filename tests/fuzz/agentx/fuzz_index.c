@@ -1,5 +1,4 @@
-/* Reads any OID as an instance of each MIB table's index, in a table that has every possible row.
- */
+/* Reads any OID as each MIB table's index, in a table that has every possible row. */
 #include <stdlib.h>
 
 #include "base/cursor.h"
