@@ -71,6 +71,20 @@ def test_a_projects_switches_are_cabled_to_each_other():
     assert '"ATM2"' in first.stderr and '"R1"' in first.stderr
 
 
+@pytest.mark.parametrize("node", ["ATM1", "ATM2"])
+def test_a_project_of_gns3_version_1_means_the_same(node):
+    old, new = (run("cellgate", "import", SAMPLES / name, "--node", node).stdout
+                for name in ("version1.gns3", "project.gns3"))
+    assert old.replace("C7200", "dynamips") == new
+
+
+def test_channels_with_reserved_vcis_beside_paths(tmp_path):
+    lines = "VP:A0:3:A1:4\nVP:A1:4:A0:3\nVC:A0:6:2:A1:8:3\nVC:A1:8:3:A0:6:2\n"
+    (tmp_path / "lab.conf").write_text(imported(TWO + lines).stdout)
+    checked = run("cellgate", "check", "-c", tmp_path / "lab.conf").stdout
+    assert settings(checked, "pvc") == ["1/3 2/4", "1/6/2 2/8/3"]
+
+
 def test_what_is_left_out_is_named_and_stays_a_comment():
     done = imported(project({"1:5000": "2:1", "1:1\n[port 9]": "2:2", "1:0:9": "2:0:9"}))
     assert "1/5000: a VPI runs from 0 to 4095" in done.stderr

@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "base/alloc.h"
+#include "import/gns3_old.h"
 #include "import/import.h"
 #include "textfile/words.h"
 
@@ -198,6 +199,7 @@ bool gns3_read(struct import *import, const char *node)
 	if (!project)
 		return error_set(import->error, "%s:%d: bad JSON: %s", import->file->name,
 				 problem.line, problem.text);
+	gns3_upgrade(json_object_get(project, "topology"));
 	good = read_topology(import, json_object_get(project, "topology"), node);
 	json_decref(project);
 	return good || error_set(import->error, "%s: %s", import->file->name, import->error->text);
