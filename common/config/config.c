@@ -24,19 +24,25 @@ static bool check(struct reader *reader)
 	if (address_is_set(&snmp->listen) && address_is_loopback(&snmp->listen) &&
 	    !snmp->community && !snmp->v3_user)
 		snmp->community = xstrdup("public");
-	return folders_complete(reader->config, reader->error);
+	return true;
 }
 
-struct config *config_parse(struct textfile *file, const char *path, struct error *error)
+static struct config *parse(struct textfile *file, const char *path, bool forgiving,
+			    struct error *error)
 {
 	struct config *config = xcalloc(1, sizeof(*config));
 	const char *slash = path ? strrchr(path, '/') : NULL;
 	char *folder = slash ? xasprintf("%.*s", (int)(slash - path), path) : NULL;
-	struct reader reader = { .file = file, .config = config, .error = error, .folder = folder };
+	struct reader reader = { .file = file,
+				 .config = config,
+				 .error = error,
+				 .folder = folder,
+				 .forgiving = forgiving };
 	struct error raw;
 
 	config->path = path ? xstrdup(path) : NULL;
-	if (!reader_read(&reader) || !check(&reader)) {
+	if (!reader_read(&reader) || !(forgiving || check(&reader)) ||
+	    !folders_complete(config, error)) {
 		config_free(config);
 		config = NULL;
 		raw = *error;
@@ -47,18 +53,48 @@ struct config *config_parse(struct textfile *file, const char *path, struct erro
 	return config;
 }
 
-struct config *config_load(const char *path, struct error *error)
+struct config *config_parse(struct textfile *file, const char *path, struct error *error)
+{
+	return parse(file, path, false, error);
+}
+
+struct config *config_parse_remains(struct textfile *file, const char *path, const char *mistake)
+{
+	struct config *config;
+	struct error ignored;
+
+	textfile_rewind(file);
+	config = parse(file, path, true, &ignored);
+	if (config)
+		config->mistake = xstrdup(mistake);
+	return config;
+}
+
+static struct config *load(const char *path, bool forgiving, struct error *error)
 {
 	char *absolute = path ? folders_absolute(path) : NULL;
 	struct config *config = NULL;
 	struct textfile file;
 
 	if (path ? textfile_load(&file, path, CONFIG_MAX_BYTES, error)
-		 : textfile_load_bytes(&file, "built-in", built_in, strlen(built_in), error))
+		 : textfile_load_bytes(&file, "built-in", built_in, strlen(built_in), error)) {
 		config = config_parse(&file, absolute, error);
+		if (!config && forgiving)
+			config = config_parse_remains(&file, absolute, error->text);
+	}
 	textfile_close(&file);
 	free(absolute);
 	return config;
+}
+
+struct config *config_load(const char *path, struct error *error)
+{
+	return load(path, false, error);
+}
+
+struct config *config_salvage(const char *path, struct error *error)
+{
+	return load(path, true, error);
 }
 
 static void free_snmp(struct snmp_config *snmp)
@@ -88,6 +124,7 @@ void config_free(struct config *config)
 	free(config->profiles);
 	free(config->pvcs);
 	free(config->path);
+	free(config->mistake);
 	free(config->state_dir);
 	free(config->run_dir);
 	free(config->database);

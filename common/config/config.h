@@ -75,7 +75,8 @@ struct history_config {
 };
 
 struct config {
-	char *path; /* absolute; NULL for the built-in switch */
+	char *path;    /* absolute; NULL for the built-in switch */
+	char *mistake; /* NULL, unless this is only what config_salvage() could read */
 	uint64_t name;
 	char *state_dir, *run_dir, *database; /* absolute */
 	struct snmp_config snmp;
@@ -101,6 +102,16 @@ struct config *config_load(const char *path, struct error *error);
 
 /* The same for text that has been read. `path` is absolute, and only says where the text lives. */
 struct config *config_parse(struct textfile *file, const char *path, struct error *error);
+
+/*
+ * For finding a switch that runs on while its file has a mistake: config_load(), but a bad line is
+ * passed over and nothing is checked. Apart from the folders, any setting may then be missing.
+ */
+struct config *config_salvage(const char *path, struct error *error);
+
+/* The same for text that config_parse() has refused with `mistake`. NULL if it has no section. */
+struct config *config_parse_remains(struct textfile *file, const char *path, const char *mistake);
+
 void config_free(struct config *config);
 
 /*

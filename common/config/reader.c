@@ -16,6 +16,8 @@
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789-_."
 
+enum { MAX_FORGIVEN = 64 }; /* each bad line may have waited for a name server */
+
 bool reader_fail(struct reader *reader, unsigned int line, const char *format, ...)
 {
 	struct error cause;
@@ -207,10 +209,15 @@ static bool read_setting(struct reader *reader, char *line)
 
 static bool read_lines(struct reader *reader)
 {
-	for (char *line; (line = textfile_line(reader->file));) {
+	unsigned int forgiven = 0;
+
+	for (char *line; forgiven < MAX_FORGIVEN && (line = textfile_line(reader->file));) {
 		line = words_uncomment(line);
-		if (*line && !(*line == '[' ? read_heading : read_setting)(reader, line))
+		if (!*line || (*line == '[' ? read_heading : read_setting)(reader, line))
+			continue;
+		if (!reader->forgiving)
 			return textfile_blame(reader->file, reader->error);
+		forgiven++;
 	}
 	/* A reload that caught an editor halfway would otherwise remove every port. */
 	return reader->current ||

@@ -37,6 +37,7 @@ struct reader {
 	struct config *config;
 	struct error *error;
 	const char *folder; /* where relative paths start */
+	bool forgiving;	    /* pass over bad lines */
 
 	struct section *sections[N_SECTION_KINDS];
 	size_t n_sections[N_SECTION_KINDS];

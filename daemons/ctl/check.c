@@ -5,7 +5,7 @@
 
 static int run_check(const struct config *config, int argc, char **argv)
 {
-	if (take_arguments(argc, argv, NULL, 0, 0, 0) < 0)
+	if (!take_no_arguments(argc, argv))
 		return EXIT_USAGE;
 	config_print(config, stdout);
 	return EXIT_SUCCESS;
@@ -21,5 +21,6 @@ const struct subcommand check_subcommand = {
 		"Examples:\n"
 		"  cellgate check -c lab.conf\n"
 		"  cellgate check > lab.conf      start a file from the built-in switch\n",
+	.need = NEED_WHOLE,
 	.run = run_check,
 };

@@ -11,6 +11,8 @@ static bool find_profile(const struct config *config, const char *name, struct s
 	const struct profile *profile = config_profile_named(config, name);
 	struct suggestion suggestion = { .word = name };
 
+	if (config->mistake)
+		return error_set(error, "--profile needs a configuration without mistakes");
 	if (profile) {
 		*service = (struct service){ .kind = SERVICE_PROFILE, .id = profile->id };
 		return true;

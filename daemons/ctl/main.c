@@ -17,6 +17,17 @@ static const struct subcommand *const subcommands[] = {
 	&capture_subcommand, &top_subcommand,
 };
 
+/* What people try first, where the nearest spelling would mislead. */
+static const struct {
+	const char *word, *advice;
+} guesses[] = {
+	{ "start", "use \"cellgate run\"" },
+	{ "stop", "press Ctrl-C where \"cellgate run\" runs, or stop its service" },
+	{ "ports", "use \"cellgate show ports\"" },
+	{ "connections", "use \"cellgate show connections\"" },
+	{ "version", "use \"cellgate --version\"" },
+};
+
 /* The options that every subcommand shares, and the arguments that are left without them. */
 struct invocation {
 	const char *config_path;
@@ -33,10 +44,12 @@ static bool read_invocation(int argc, char **argv, struct invocation *call)
 	for (int i = 1; i < argc; i++) {
 		const char *option = ended ? "" : argv[i];
 
-		if (strcmp(option, "-c") == 0) {
+		if (strcmp(option, "-c") == 0 || strcmp(option, "--config") == 0) {
 			if (++i == argc)
 				return false;
 			call->config_path = argv[i];
+		} else if (strncmp(option, "--config=", strlen("--config=")) == 0) {
+			call->config_path = option + strlen("--config=");
 		} else if (strcmp(option, "--help") == 0 || strcmp(option, "-h") == 0) {
 			call->help = true;
 		} else if (strcmp(option, "--version") == 0) {
@@ -81,22 +94,33 @@ static void print_overview(FILE *out)
 
 static void print_help(const struct subcommand *command)
 {
-	printf("Usage: cellgate %s%s%s%s\n  %s\n\n%s", command->without_config ? "" : "[-c FILE] ",
-	       command->name, *command->arguments ? " " : "", command->arguments, command->summary,
-	       command->help);
+	printf("Usage: cellgate %s%s%s%s\n  %s\n\n%s",
+	       command->need == NEED_NONE ? "" : "[-c FILE] ", command->name,
+	       *command->arguments ? " " : "", command->arguments, command->summary, command->help);
 }
 
 static const struct subcommand *find_subcommand(const char *name)
 {
-	struct suggestion suggestion = { .word = name };
-
-	for (size_t i = 0; i < ARRAY_SIZE(subcommands); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(subcommands); i++)
 		if (strcasecmp(subcommands[i]->name, name) == 0)
 			return subcommands[i];
-		suggestion_offer(&suggestion, subcommands[i]->name);
-	}
-	bad_usage("", "there is no command \"%s\"%s", name, suggestion_format(&suggestion).text);
 	return NULL;
+}
+
+static int unknown_subcommand(const char *name)
+{
+	struct suggestion suggestion = { .word = name };
+
+	if (*name == '-')
+		return bad_usage("", "name a command before the option %s", name);
+	for (size_t i = 0; i < ARRAY_SIZE(guesses); i++)
+		if (strcasecmp(guesses[i].word, name) == 0)
+			return bad_usage("", "there is no command \"%s\"; %s", name,
+					 guesses[i].advice);
+	for (size_t i = 0; i < ARRAY_SIZE(subcommands); i++)
+		suggestion_offer(&suggestion, subcommands[i]->name);
+	return bad_usage("", "there is no command \"%s\"%s", name,
+			 suggestion_format(&suggestion).text);
 }
 
 static int load_and_run(const struct subcommand *command, const struct invocation *call)
@@ -105,11 +129,14 @@ static int load_and_run(const struct subcommand *command, const struct invocatio
 	struct error error;
 	int status;
 
-	if (command->without_config)
+	if (command->need == NEED_NONE)
 		return command->run(NULL, call->argc, call->argv);
-	config = config_load(call->config_path, &error);
+	config = (command->need == NEED_WHOLE ? config_load : config_salvage)(call->config_path,
+									      &error);
 	if (!config)
 		return fail(&error);
+	if (config->mistake)
+		log_warn("%s", config->mistake);
 	status = command->run(config, call->argc, call->argv);
 	config_free(config);
 	return status;
@@ -129,7 +156,7 @@ static int dispatch(const struct invocation *call)
 	}
 	command = find_subcommand(call->argv[0]);
 	if (!command)
-		return EXIT_USAGE;
+		return unknown_subcommand(call->argv[0]);
 	if (!call->help)
 		return load_and_run(command, call);
 	print_help(command);

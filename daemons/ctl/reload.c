@@ -4,7 +4,7 @@
 
 static int run_reload(const struct config *config, int argc, char **argv)
 {
-	if (take_arguments(argc, argv, NULL, 0, 0, 0) < 0)
+	if (!take_no_arguments(argc, argv))
 		return EXIT_USAGE;
 	return remote_change(config, &(struct command){ .type = COMMAND_RELOAD }, "reload");
 }
@@ -20,5 +20,6 @@ const struct subcommand reload_subcommand = {
 		"\n"
 		"Examples:\n"
 		"  cellgate reload -c lab.conf\n",
+	.need = NEED_WHOLE,
 	.run = run_reload,
 };

@@ -28,6 +28,9 @@ bool remote_is_running(const struct config *config, struct error *error)
 		return false;
 	if (lock_holder(config->run_dir, names_word(&daemon_names, DAEMON_FABRIC)))
 		return true;
+	if (config->mistake)
+		return error_set(error, "no switch is running on %s: mend the configuration first",
+				 config->run_dir);
 	if (config->path)
 		return error_set(error,
 				 "the switch is not running: start it with \"cellgate run -c %s\"",

@@ -12,7 +12,7 @@
 #define STATUS_PATIENCE (3 * SECOND)
 #define MEBIBYTE 1048576.0
 
-enum { PART_SNMPD = DAEMON_COUNT, PART_STORE, PART_COUNT };
+enum { PART_SNMPD = DAEMON_COUNT, PART_STORE, PART_CONFIG, PART_COUNT };
 enum { PLUGIN_CRITICAL = 2, PLUGIN_UNKNOWN = 3 };
 
 enum condition { CONDITION_OK, CONDITION_OFF, CONDITION_UNKNOWN, CONDITION_FAILED };
@@ -26,7 +26,7 @@ struct finding {
 	const char *part;
 	enum condition condition;
 	int pid;
-	char detail[256];
+	char detail[sizeof(struct error)];
 	const char *advice; /* for one that has failed */
 };
 
@@ -60,6 +60,15 @@ static void conclude_stopped(const struct survey *survey, struct finding *findin
 		 "not running");
 }
 
+static void conclude_absent(const struct survey *survey, struct finding *finding)
+{
+	if (survey->config->mistake)
+		conclude(finding, CONDITION_UNKNOWN, NULL,
+			 "not in what can be read of the configuration");
+	else
+		conclude(finding, CONDITION_OFF, NULL, "not configured");
+}
+
 static void conclude_silent(struct finding *finding)
 {
 	conclude(finding, CONDITION_FAILED,
@@ -88,7 +97,7 @@ static void examine_front_end(const struct survey *survey, enum daemon daemon, b
 	const struct daemon_info *info = &survey->info.daemons[daemon];
 
 	if (!needed)
-		conclude(finding, CONDITION_OFF, NULL, "not configured");
+		conclude_absent(survey, finding);
 	else if (!finding->pid)
 		conclude_stopped(survey, finding);
 	else if (!survey->answered)
@@ -114,7 +123,7 @@ static void examine_snmpd(const struct survey *survey, struct finding *finding)
 	bool private = address_is_set(&snmp->listen);
 
 	if (!snmp->agentx)
-		conclude(finding, CONDITION_OFF, NULL, "not configured");
+		conclude_absent(survey, finding);
 	else if (private && snmp_agent_answers(&snmp->listen, STATUS_PATIENCE))
 		conclude(finding, CONDITION_OK, NULL, "answers on %s",
 			 address_format(&snmp->listen).text);
@@ -153,6 +162,18 @@ static void examine_store(const struct survey *survey, struct finding *finding)
 			 (double)store->wal_bytes / MEBIBYTE);
 }
 
+static void examine_config(const struct config *config, struct finding *finding)
+{
+	if (config->mistake)
+		conclude(finding, CONDITION_FAILED,
+			 "mend the file; until then the switch cannot reload, and no part can "
+			 "restart",
+			 "%s", config->mistake);
+	else
+		conclude(finding, CONDITION_OK, NULL, "%s",
+			 config->path ? config->path : "built in");
+}
+
 static void ask_fabric(struct survey *survey)
 {
 	struct command command = { .type = COMMAND_GET_SWITCH };
@@ -182,11 +203,13 @@ static void examine(struct survey *survey)
 	}
 	findings[PART_SNMPD].part = "snmpd";
 	findings[PART_STORE].part = "store";
+	findings[PART_CONFIG].part = "configuration";
 	examine_fabric(survey, &findings[DAEMON_FABRIC]);
 	examine_front_end(survey, DAEMON_GSMP, config->n_listeners, &findings[DAEMON_GSMP]);
 	examine_front_end(survey, DAEMON_AGENTX, config->snmp.agentx, &findings[DAEMON_AGENTX]);
 	examine_snmpd(survey, &findings[PART_SNMPD]);
 	examine_store(survey, &findings[PART_STORE]);
+	examine_config(config, &findings[PART_CONFIG]);
 }
 
 static const struct finding *first_failure(const struct survey *survey)
@@ -287,8 +310,8 @@ const struct subcommand status_subcommand = {
 	.name = "status",
 	.arguments = "[--json | --nagios]",
 	.summary = "say whether each part is well, and what to do if not",
-	.help = "Checks each daemon, snmpd and the store. Exits with 0 if every part that is\n"
-		"configured is well, and otherwise with 1.\n"
+	.help = "Checks each daemon, snmpd, the store and the configuration. Exits with 0 if\n"
+		"every part that is configured is well, and otherwise with 1.\n"
 		"\n"
 		"Options:\n"
 		"  --json     print an array of objects\n"

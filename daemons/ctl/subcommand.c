@@ -43,6 +43,16 @@ int take_arguments(int argc, char **argv, const struct option_spec *specs, size_
 	return -1;
 }
 
+bool take_no_arguments(int argc, char **argv)
+{
+	int operands = take_arguments(argc, argv, NULL, 0, 0, argc);
+
+	if (operands > 0)
+		bad_usage(argv[0], "unexpected argument \"%s\"; name a configuration with -c FILE",
+			  argv[1]);
+	return operands == 0;
+}
+
 int take_word(const char *command, const char *word, const struct names *names)
 {
 	struct suggestion suggestion = { .word = word };

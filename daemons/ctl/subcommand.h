@@ -6,12 +6,19 @@
 
 enum { EXIT_USAGE = 2 };
 
+/* How much of the configuration a command needs. */
+enum config_need {
+	NEED_FOLDERS, /* to find the switch; `mistake` may be set */
+	NEED_WHOLE,
+	NEED_NONE, /* `run` is handed NULL */
+};
+
 struct subcommand {
 	const char *name;
 	const char *arguments; /* as a usage line shows them */
 	const char *summary;   /* one line */
 	const char *help;      /* options and examples */
-	bool without_config;   /* `run` is handed NULL */
+	enum config_need need;
 
 	/* Returns the exit status. argv[0] is the command's name; -c FILE and --help are gone. */
 	int (*run)(const struct config *config, int argc, char **argv);
@@ -40,6 +47,9 @@ int bad_usage(const char *command, const char *format, ...) PRINTF_LIKE(2);
  */
 int take_arguments(int argc, char **argv, const struct option_spec *specs, size_t n_specs,
 		   int least, int most);
+
+/* take_arguments() for a command that has none, where a stray one may be meant for -c. */
+bool take_no_arguments(int argc, char **argv);
 
 /* The value of a word, which may be missing, among the names; or -1 after bad_usage(). */
 int take_word(const char *command, const char *word, const struct names *names);

@@ -68,6 +68,10 @@ def test_bad_usage_names_the_mistake(new_switch):
     for arguments, words in {
         "": "Usage: cellgate",
         "conect": 'did you mean "connect"?',
+        "stop": "press Ctrl-C",
+        "ports": 'use "cellgate show ports"',
+        "--json show ports": "name a command before the option --json",
+        "check lab.conf": "name a configuration with -c FILE",
         "show": "show needs one of ports, connections",
         "show prots": 'did you mean "ports"?',
         "show ports --jsno": 'did you mean "--json"?',
@@ -100,6 +104,38 @@ def test_check_prints_a_file_that_means_the_same_without_secrets(new_switch):
 
     switch.config.write_text("[port 1]\nlocl = 127.0.0.1:1\n")
     assert f"{switch.config}:2: " in switch.cli("check", status=1).stderr
+
+
+def test_the_file_may_be_named_anywhere(fabric):
+    words = ["port", "1", "line", "up"]
+    for place in range(len(words) + 1):
+        run("cellgate", *words[:place], "-c", fabric.config, *words[place:])
+    run("cellgate", *words, "--config", fabric.config)
+    run("cellgate", f"--config={fabric.config}", *words)
+
+
+@pytest.mark.parametrize("good, bad", [
+    ("[switch]", "stray words\n[switch]"), ("name =", "nmae ="), ("[port 2]", "[prot 2"),
+    ("id = 7", "id = seven"), ("[port 3]", "[connections]\npvc = 1/5 9/5\n[port 3]")])
+def test_a_mistake_in_the_file_leaves_a_running_switch_in_reach(new_switch, good, bad):
+    switch = new_switch(sections={**VOICE, "gsmp main": None}).start("fabric")
+    switch.config.write_text(switch.config.read_text().replace(good, bad))
+    mistake = switch.cli("check", status=1).stderr.split("error: ")[1]
+    assert switch.cli("connect", "1/6", "2/7").stderr == f"cellgate: warning: {mistake}"
+    assert branches(switch) == [(1, 6, None, 2, 7, None), (2, 7, None, 1, 6, None)]
+    assert "add-branch" in switch.cli("audit").stdout
+    parts = json.loads(switch.cli("status", "--json", status=1).stdout)
+    assert fields(parts, "status") == [("ok",), *[("unknown",)] * 3, ("ok",), ("failed",)]
+    assert parts[-1]["detail"] == mistake.strip()
+    assert mistake.strip() in switch.cli("status", "--nagios", status=2).stdout
+    for arguments in "run", "reload", "connect 1/8 2/8 --profile voice":
+        assert mistake in switch.cli(*arguments.split(), status=1).stderr
+
+
+def test_a_mistake_that_hides_the_switch(fabric):
+    fabric.config.write_text(fabric.config.read_text().replace("state-dir", "stat-dir"))
+    said = fabric.cli("show", "ports", status=1).stderr
+    assert 'did you mean "state-dir"?' in said and "mend the configuration first" in said
 
 
 def test_a_switch_that_is_not_running(new_switch):

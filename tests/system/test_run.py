@@ -90,7 +90,7 @@ def test_each_part_that_dies_is_restarted_while_the_rest_carry_on(new_switch, ne
         wait_for(lambda: part in children(supervisor), f"a new {part}")
         assert before.items() < children(supervisor).items()
     manager.wait("ifOperStatus.1000001", "up")
-    wait_for(lambda: conditions(switch) == ["ok"] * 5, "every part to be well")
+    wait_for(lambda: conditions(switch) == ["ok"] * 6, "every part to be well")
     new_controller(switch).add_branch((1, 0, 101), (2, 0, 201))
     leaving = switch.cable(2)
     switch.cable(1).send(cell(0, 100))
@@ -153,7 +153,7 @@ def test_sighup_reloads_and_snmp_follows(new_switch):
     switch = new_switch()
     supervisor = switch.start("run").processes["run"]
     crew = children(supervisor)
-    assert conditions(switch) == ["ok", "ok", "off", "off", "ok"]
+    assert conditions(switch) == ["ok", "ok", "off", "off", "ok", "ok"]
 
     switch.expect("cellgate.conf:1")
     switch.config.write_text("nonsense\n")
@@ -163,7 +163,7 @@ def test_sighup_reloads_and_snmp_follows(new_switch):
     switch.add_port(5)
     manager = with_snmpd(switch)
     supervisor.send_signal(signal.SIGHUP)
-    wait_for(lambda: conditions(switch) == ["ok"] * 5, "SNMP to start")
+    wait_for(lambda: conditions(switch) == ["ok"] * 6, "SNMP to start")
     assert manager.get("ifName.1000005") == "atm5"
 
     switch.expect("cellgate-agentx: warning")
@@ -171,7 +171,7 @@ def test_sighup_reloads_and_snmp_follows(new_switch):
     switch.sections["snmp"]["community"] = "changed"
     switch.write()
     switch.cli("reload")
-    wait_for(lambda: not process_state(old) and conditions(switch) == ["ok"] * 5, "a new snmpd")
+    wait_for(lambda: not process_state(old) and conditions(switch) == ["ok"] * 6, "a new snmpd")
     manager.using("-v2c", "-c", "changed").wait("ifName.1000005", "atm5")
     assert is_unanswered(manager) and crew.items() < children(supervisor).items()
 
@@ -209,12 +209,12 @@ def test_with_someone_elses_snmpd_it_is_ready_only_once_that_answers(new_switch)
     snmpd = Snmpd(switch)
     switch.expect("warning: .*(snmpd|master)")
     switch.spawn("run")
-    wait_for(lambda: conditions(switch) == ["ok", "ok", "failed", "failed", "ok"], "the rest")
+    wait_for(lambda: conditions(switch) == ["ok", "ok", "failed", "failed", "ok", "ok"], "the rest")
     assert "master agentx" in switch.cli("status", status=1).stdout
     assert not re.search("^ready", switch.log("run"), re.M)
     snmpd.start()
     wait_for(lambda: re.search("^ready", switch.log("run"), re.M), "it to be ready")
-    assert snmpd.get("ifName.1000001") == "atm1" and conditions(switch) == ["ok"] * 5
+    assert snmpd.get("ifName.1000001") == "atm1" and conditions(switch) == ["ok"] * 6
 
 
 def test_the_private_snmpd_is_read_only_quiet_and_apart_from_the_host(new_switch, tmp_path):
@@ -306,7 +306,7 @@ def test_the_built_in_switch_suggests_commands_that_work(new_switch, tmp_path):
 def test_status_of_a_switch_that_is_stopped(new_switch):
     switch = new_switch()
     with_snmpd(switch)
-    assert conditions(switch) == ["failed"] * 4 + ["unknown"]
+    assert conditions(switch) == ["failed"] * 4 + ["unknown", "ok"]
     assert switch.cli("status", status=1).stdout.count('start the switch with "cellgate run"') == 1
     assert re.fullmatch("CELLGATE CRITICAL - cellgate-fabric: not running; .*\n",
                         switch.cli("status", "--nagios", status=2).stdout)
@@ -320,7 +320,8 @@ def test_status_sees_a_frozen_daemon_and_a_store_that_cannot_commit(switch):
         meddler.execute("BEGIN IMMEDIATE")
         change = switch.spawn("connect", [BIN / "cellgate", "-c", switch.config, "connect", "1/5",
                                           "2/5"])
-        wait_for(lambda: conditions(switch) == ["ok", "failed", "off", "off", "failed"], "alarms")
+        wait_for(lambda: conditions(switch) == ["ok", "failed", "off", "off", "failed", "ok"],
+                 "alarms")
         parts = status(switch)
     assert parts["cellgate-gsmp"]["pid"] == daemon.pid and "lock" in parts["store"]["detail"]
     daemon.send_signal(signal.SIGCONT)

@@ -33,6 +33,6 @@ const struct subcommand import_subcommand = {
 		"Examples:\n"
 		"  cellgate import atmsw.cfg > lab.conf\n"
 		"  cellgate import lab.gns3 --node ATM2 > atm2.conf\n",
-	.without_config = true,
+	.need = NEED_NONE,
 	.run = run_import,
 };

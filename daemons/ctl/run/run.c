@@ -269,7 +269,7 @@ static int run_run(const struct config *config, int argc, char **argv)
 	bool well;
 	int lock;
 
-	if (take_arguments(argc, argv, NULL, 0, 0, 0) < 0)
+	if (!take_no_arguments(argc, argv))
 		return EXIT_USAGE;
 	if (!check_rereadable(config, &error) || !config_make_folders(config, &error))
 		return fail(&error);
@@ -293,5 +293,6 @@ const struct subcommand run_subcommand = {
 		"Examples:\n"
 		"  cellgate run                 four ports on loopback, with no need for root\n"
 		"  cellgate run -c lab.conf\n",
+	.need = NEED_WHOLE,
 	.run = run_run,
 };

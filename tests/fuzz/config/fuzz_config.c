@@ -13,8 +13,11 @@ static char *printed(const void *data, size_t size)
 	struct error error;
 	char *text = NULL;
 
-	if (textfile_load_bytes(&file, "fuzz", data, size, &error))
+	if (textfile_load_bytes(&file, "fuzz", data, size, &error)) {
 		config = config_parse(&file, "/fuzz/lab.conf", &error);
+		if (!config)
+			config_free(config_parse_remains(&file, "/fuzz/lab.conf", error.text));
+	}
 	if (config) {
 		FILE *out = open_memstream(&text, &size);
 
