@@ -10,11 +10,11 @@ static void print_help(const char *program, const char *summary)
 {
 	printf("Usage: %s [-c FILE]\n"
 	       "%s\n\n"
-	       "  -c, --config FILE  the configuration; without it, the built-in four-port switch\n"
+	       "  -c, --config FILE  the configuration; without it, the built-in switch\n"
 	       "  -h, --help         show this help\n"
 	       "      --version      show the version\n\n"
 	       "It stays in the foreground and logs to standard error.\n"
-	       "`cellgate run` starts and supervises all of the daemons.\n\n"
+	       "\"cellgate run\" starts and supervises all of the daemons.\n\n"
 	       "Example:\n"
 	       "  %s -c /etc/cellgate/cellgate.conf\n",
 	       program, summary, program);

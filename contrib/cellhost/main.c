@@ -48,7 +48,7 @@ static const char help[] =
 	"Examples:\n"
 	"  cellhost receive 2 --frames\n"
 	"  cellhost send 1/0/100 --frame --text 'hello'\n"
-	"  cellhost send 0/100 --local 127.0.0.1:20001 --remote 127.0.0.1:10001 --count 1000\n"
+	"  cellhost send 0/100 --local 127.0.0.1:20001 --remote 127.0.0.1:10001\n"
 	"  cellhost tap -c lab.conf 1/0/100 atm0\n";
 
 struct place {
@@ -58,7 +58,7 @@ struct place {
 static _Noreturn void exit_for_usage(const struct error *error)
 {
 	log_error("%s", error->text);
-	fputs("Try `cellhost --help`.\n", stderr);
+	fputs("Try \"cellhost --help\".\n", stderr);
 	exit(EXIT_USAGE);
 }
 

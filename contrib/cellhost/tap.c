@@ -28,7 +28,7 @@ static void bring_up(struct ifreq *interface, int socket)
 		return;
 	interface->ifr_flags |= IFF_UP;
 	if (ioctl(socket, SIOCSIFFLAGS, interface))
-		log_warn("%s is down: bring it up with `ip link set %s up`", interface->ifr_name,
+		log_warn("%s is down: bring it up with \"ip link set %s up\"", interface->ifr_name,
 			 interface->ifr_name);
 }
 
@@ -50,7 +50,7 @@ static bool open_device(struct bridge *bridge, struct error *error)
 	if (errno == EPERM)
 		return error_set(error,
 				 "not allowed to make %s: run as root, or have root run "
-				 "`ip tuntap add %s mode tap user %u`",
+				 "\"ip tuntap add %s mode tap user %u\"",
 				 name, name, geteuid());
 	return error_errno(error, "cannot use %s as a TAP device", name);
 }

@@ -76,7 +76,7 @@ static int run_disconnect(const struct config *config, int argc, char **argv)
 
 const struct subcommand connect_subcommand = {
 	.name = "connect",
-	.arguments = "IN OUT [--one-way] [--profile NAME | --priority N]",
+	.arguments = "IN OUT [OPTION]...",
 	.summary = "make a permanent connection",
 	.help = "A label is PORT/VPI/VCI for a channel, or PORT/VPI for a path. The connection is\n"
 		"stored before this returns, and no GSMP controller can change it.\n"

@@ -45,8 +45,7 @@ const struct subcommand port_subcommand = {
 	.arguments = "PORT up|down | PORT line up|down|test",
 	.summary = "put a port in or out of service, or pull its cable",
 	.help = "\"down\" takes the port out of service. \"up\" brings it back with a new session\n"
-		"number and without its dynamic connections; on a port that is up it does "
-		"nothing.\n"
+		"number and without its dynamic connections, unless it is already up.\n"
 		"\"line\" acts as the cable would, so controllers and managers see an event.\n"
 		"\n"
 		"Examples:\n"

@@ -13,10 +13,8 @@ const struct subcommand reload_subcommand = {
 	.name = "reload",
 	.arguments = "",
 	.summary = "make the running switch read its configuration again",
-	.help = "Ports that did not change keep forwarding. A file with a mistake, or a change "
-		"that\n"
-		"the switch cannot make, changes nothing. SIGHUP to \"cellgate run\" does the "
-		"same.\n"
+	.help = "Ports that did not change keep forwarding. A file with a mistake, or a change\n"
+		"that cannot be made, changes nothing. SIGHUP to \"cellgate run\" does the same.\n"
 		"\n"
 		"Examples:\n"
 		"  cellgate reload -c lab.conf\n",

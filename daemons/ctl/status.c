@@ -51,13 +51,18 @@ static void conclude(struct finding *finding, enum condition condition, const ch
 	va_end(args);
 }
 
+static const char *how_to_start(const struct survey *survey)
+{
+	if (survey->supervised)
+		return "\"cellgate run\" is starting it; if this lasts, its log says why";
+	if (survey->config->path)
+		return "start the switch with \"cellgate run -c FILE\", or start its service";
+	return "start the built-in switch with \"cellgate run\", or name another with -c FILE";
+}
+
 static void conclude_stopped(const struct survey *survey, struct finding *finding)
 {
-	conclude(finding, CONDITION_FAILED,
-		 survey->supervised
-			 ? "\"cellgate run\" is starting it; if this lasts, its log says why"
-			 : "start the switch with \"cellgate run\", or start its service",
-		 "not running");
+	conclude(finding, CONDITION_FAILED, how_to_start(survey), "not running");
 }
 
 static void conclude_absent(const struct survey *survey, struct finding *finding)
@@ -166,7 +171,7 @@ static void examine_config(const struct config *config, struct finding *finding)
 {
 	if (config->mistake)
 		conclude(finding, CONDITION_FAILED,
-			 "mend the file; until then the switch cannot reload, and no part can "
+			 "mend the file; until then the switch cannot reload, and no daemon can "
 			 "restart",
 			 "%s", config->mistake);
 	else

@@ -52,6 +52,7 @@ def test_every_command_has_help_with_examples_and_is_in_the_manuals():
     for command in commands():
         text = run("cellgate", command, "--help", "-c", "/no/such/file").stdout
         assert text.startswith("Usage: cellgate ")
+        assert max(map(len, text.splitlines())) <= 80, command
         assert re.search(rf"Examples?:\n.*cellgate .*{command}", text, re.S), command
         assert f"`cellgate {command}" in guide
         manual = "".join(entry for entry in entries if entry.split()[0] == command)

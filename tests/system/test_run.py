@@ -307,7 +307,7 @@ def test_status_of_a_switch_that_is_stopped(new_switch):
     switch = new_switch()
     with_snmpd(switch)
     assert conditions(switch) == ["failed"] * 4 + ["unknown", "ok"]
-    assert switch.cli("status", status=1).stdout.count('start the switch with "cellgate run"') == 1
+    assert switch.cli("status", status=1).stdout.count('with "cellgate run -c FILE"') == 1
     assert re.fullmatch("CELLGATE CRITICAL - cellgate-fabric: not running; .*\n",
                         switch.cli("status", "--nagios", status=2).stdout)
 

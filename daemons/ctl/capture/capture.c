@@ -234,9 +234,8 @@ const struct subcommand capture_subcommand = {
 	.arguments = "PORT FILE [--count N] [--duration SECONDS]",
 	.summary = "record a port's cells for Wireshark",
 	.help = "Writes a pcap file, or standard output for \"-\", until Ctrl-C or a limit. Cells\n"
-		"that arrive are on interface 0 and those that leave on interface 1. A capture "
-		"that\n"
-		"falls behind misses cells and says how many. It never holds up the switch.\n"
+		"that arrive are on interface 0 and those that leave on interface 1. A capture\n"
+		"never holds up the switch: if it falls behind, it says how many cells it missed.\n"
 		"\n"
 		"Options:\n"
 		"  --count N            stop after N cells\n"

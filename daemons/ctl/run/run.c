@@ -285,10 +285,9 @@ const struct subcommand run_subcommand = {
 	.name = "run",
 	.arguments = "",
 	.summary = "start the switch and keep it running",
-	.help = "Starts the daemons, and a private snmpd if [snmp] has \"listen\". Prints a line "
-		"that\n"
-		"starts \"ready\" once GSMP and SNMP answer, and restarts whatever dies. SIGHUP\n"
-		"reloads the configuration. SIGTERM or Ctrl-C stops everything.\n"
+	.help = "Starts the daemons, and a private snmpd if [snmp] has \"listen\". Prints a line\n"
+		"that starts \"ready\" once GSMP and SNMP answer, and restarts whatever dies.\n"
+		"SIGHUP reloads the configuration. SIGTERM or Ctrl-C stops everything.\n"
 		"\n"
 		"Examples:\n"
 		"  cellgate run                 four ports on loopback, with no need for root\n"

@@ -110,9 +110,8 @@ const struct subcommand top_subcommand = {
 	.name = "top",
 	.arguments = "[--interval SECONDS]",
 	.summary = "watch ports, connections, queues, controllers and events",
-	.help = "Rates are in cells a second. The arrow and page keys scroll the ports, and q "
-		"quits.\n"
-		"A large table of connections is searched a part at a time.\n"
+	.help = "Rates are in cells a second. The arrow and page keys scroll the ports, and q\n"
+		"quits. A large table of connections is searched a part at a time.\n"
 		"\n"
 		"Options:\n"
 		"  --interval SECONDS   between updates; the default is 1\n"
