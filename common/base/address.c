@@ -69,10 +69,13 @@ bool network_parse(const char *text, struct network *network, struct error *erro
 {
 	size_t length = strcspn(text, "/"), size;
 	char host[INET6_ADDRSTRLEN];
+	struct in6_addr strict; /* getaddrinfo() would read 192.168.1 as 192.168.0.1 */
 	uint64_t prefix;
 
 	text_copy(host, MIN(length + 1, sizeof(host)), text);
-	if (length >= sizeof(host) || !resolve(host, AI_NUMERICHOST, &network->base, error))
+	if (length >= sizeof(host) ||
+	    inet_pton(strchr(host, ':') ? AF_INET6 : AF_INET, host, &strict) != 1 ||
+	    !resolve(host, AI_NUMERICHOST, &network->base, error))
 		return error_set(error, "\"%s\" is not a network like 192.0.2.0/24", text);
 	host_bytes(&network->base, &size);
 	prefix = 8 * size;

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <poll.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +40,37 @@ int signals_next(int fd)
 	struct signalfd_siginfo info;
 
 	return read(fd, &info, sizeof(info)) == sizeof(info) ? (int)info.ssi_signo : 0;
+}
+
+static struct {
+	struct pollfd pending;
+	int patience_ms;
+} enforcer;
+
+static void *enforce(UNUSED void *argument)
+{
+	do {
+		poll(&enforcer.pending, 1, -1);
+		poll(NULL, 0, enforcer.patience_ms);
+	} while (poll(&enforcer.pending, 1, 0) != 1);
+	log_info("stopping in the middle of long work, which is abandoned");
+	_Exit(EXIT_SUCCESS);
+}
+
+void signals_enforce(mono_time patience)
+{
+	pthread_t thread;
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, SIGTERM);
+	sigaddset(&set, SIGINT);
+	enforcer.pending =
+		(struct pollfd){ .fd = signalfd(-1, &set, SFD_CLOEXEC), .events = POLLIN };
+	enforcer.patience_ms = poll_timeout(0, patience);
+	if (enforcer.pending.fd < 0 || (errno = pthread_create(&thread, NULL, enforce, NULL)))
+		log_fatal("cannot watch signals: %s", strerror(errno));
+	pthread_detach(thread);
 }
 
 void signals_close(int fd)

@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 
+#include "base/clock.h"
 #include "base/error.h"
 
 /*
@@ -13,6 +14,9 @@ int signals_open(void);
 
 /* The next pending signal, or 0. */
 int signals_next(int fd);
+
+/* After signals_open(): exits with status 0 if SIGTERM or SIGINT is left unread for this long. */
+void signals_enforce(mono_time patience);
 
 /* Closes the descriptor, and lets those signals end the process again. */
 void signals_close(int fd);

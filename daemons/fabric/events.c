@@ -25,8 +25,10 @@ static struct row event_row(const struct transaction *transaction, const struct 
 
 void event_raise(struct transaction *transaction, struct share *share, enum port_event_type type)
 {
-	struct row row = event_row(transaction, share, type);
+	struct row row;
 
+	event_record_strays(transaction, share, true); /* their sequence numbers come first */
+	row = event_row(transaction, share, type);
 	transaction_apply(transaction, "", NULL, &row);
 }
 

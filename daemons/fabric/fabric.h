@@ -42,6 +42,6 @@ struct fabric {
 
 /*
  * Long work calls this often, wherever the tables are whole. It forwards the cells that are waiting
- * if it has not done so lately, and runs no command.
+ * if it has not done so lately, sends keepalives and heartbeats, and runs no command.
  */
 void fabric_breathe(struct fabric *fabric);

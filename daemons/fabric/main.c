@@ -10,6 +10,9 @@
 #include "server.h"
 #include "timers.h"
 
+/* A start or a command that holds up a stop for longer is abandoned. It was never acknowledged. */
+#define STOP_PATIENCE (800 * MILLISECOND)
+
 static void reload_by_signal(struct fabric *fabric)
 {
 	struct command command = { .type = COMMAND_RELOAD };
@@ -18,6 +21,8 @@ static void reload_by_signal(struct fabric *fabric)
 				   .n_commands = 1 };
 	struct buf reply = { 0 };
 
+	if (fabric->stored.info.failing)
+		log_info("the configuration stays as it was: %s", fabric->stored.info.cause);
 	dispatch(fabric, &request, &reply);
 	buf_free(&reply);
 }
@@ -39,6 +44,7 @@ static void serve(struct fabric *fabric, int signals)
 	unsigned int woken = 0;
 
 	poller_watch(fabric->poller, signals, WAKE_SIGNAL);
+	server_listen(fabric->server);
 	while (!(woken & WAKE_SIGNAL) || take_signals(fabric, signals)) {
 		mono_time now = mono_now(), bus, beat;
 
@@ -55,11 +61,13 @@ int main(int argc, char **argv)
 {
 	static struct fabric fabric;
 	int signals = signals_open();
-	struct config *config = config_from_arguments(
-		"cellgate-fabric", "Switches Cellgate's cells, and keeps its state and history.",
-		argc, argv);
+	struct config *config;
 	struct error error;
 
+	signals_enforce(STOP_PATIENCE);
+	config = config_from_arguments(
+		"cellgate-fabric", "Switches Cellgate's cells, and keeps its state and history.",
+		argc, argv);
 	if (!fabric_start(&fabric, config, &error))
 		log_fatal("%s", error.text);
 	log_info("ready: %zu ports, %zu connections", config->n_ports, fabric.connections.count);

@@ -42,6 +42,18 @@ void plan_make(struct plan *plan, const struct config *config, uint32_t port)
 		add_channel(plan, &config->listeners[i]);
 }
 
+void plan_inherit(struct plan *plan, struct plan *old)
+{
+	for (size_t i = 0; i < plan->n_channels; i++) {
+		struct control_channel *former = plan_channel(old, plan->channels[i].label);
+
+		if (former) {
+			plan->channels[i].receiver = former->receiver;
+			former->receiver.frame = (struct buf){ 0 };
+		}
+	}
+}
+
 void plan_free(struct plan *plan)
 {
 	for (size_t i = 0; i < plan->n_channels; i++)

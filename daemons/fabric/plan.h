@@ -23,6 +23,8 @@ struct plan {
 };
 
 void plan_make(struct plan *plan, const struct config *config, uint32_t port);
+/* Takes over the frames that are still arriving on the control channels that both plans have. */
+void plan_inherit(struct plan *plan, struct plan *old);
 void plan_free(struct plan *plan);
 
 static inline uint16_t plan_max_vpi(const struct plan *plan)

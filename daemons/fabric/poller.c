@@ -8,6 +8,7 @@
 #include "cells/forward.h"
 #include "cells/transmit.h"
 #include "server.h"
+#include "timers.h"
 
 /* Commands keep cells waiting no longer than the first, and cells keep commands the second. */
 #define BREATH (250 * MICROSECOND)
@@ -99,8 +100,11 @@ unsigned int poller_wait(struct fabric *fabric, mono_time deadline)
 
 void fabric_breathe(struct fabric *fabric)
 {
-	if (mono_now() < fabric->poller->next_breath)
+	mono_time now = mono_now();
+
+	if (now < fabric->poller->next_breath)
 		return;
 	poller_wait(fabric, 0); /* whatever else is ready stays so */
-	server_beat(fabric->server, mono_now());
+	timers_keep_alive(fabric, now);
+	server_beat(fabric->server, now);
 }

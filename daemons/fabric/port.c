@@ -62,6 +62,10 @@ void port_install(struct fabric *fabric, const struct port_state *before,
 
 	fabric->ports_changed = true;
 	if (!after) {
+		struct port_info last;
+
+		share_describe(*share, false, &last);
+		traffic_add(&port->departed, &last.traffic);
 		service_close_share(*share);
 		free(*share);
 		*share = NULL;
@@ -91,22 +95,34 @@ struct label_range port_range(const struct port *port, uint16_t vpi)
 	const struct range_state *vcis = trie_get(&port->ranges, range_key(false, vpi));
 	const struct label_range *wide = vpis ? &vpis->range : &port->plan.config.labels;
 	const struct label_range *deep = vcis ? &vcis->range : &port->plan.config.labels;
+	uint16_t widest = plan_max_vpi(&port->plan); /* the header may have narrowed since */
 
-	return (struct label_range){ wide->min_vpi, MIN(wide->max_vpi, plan_max_vpi(&port->plan)),
+	return (struct label_range){ MIN(wide->min_vpi, widest), MIN(wide->max_vpi, widest),
 				     deep->min_vci, deep->max_vci };
 }
 
-static void settle(struct port *port, mono_time now)
+/* The wall clock is read once for each loopback, so a later step of it does not move the end. */
+static void time_loopback(struct port *port, wall_time ends)
+{
+	wall_time left = MIN(ends - wall_now(), (wall_time)UINT8_MAX * 1000);
+
+	if (!ends)
+		port->loopback_ends = NEVER;
+	else if (ends != port->loopback_stamp)
+		port->loopback_ends = mono_now() + MAX(left, 0) * MILLISECOND;
+	port->loopback_stamp = ends;
+}
+
+static void settle(struct port *port)
 {
 	const struct port_state *physical = &port->shares[0]->state;
 	bool bothway = physical->status == PORT_BOTHWAY_LOOPBACK;
-	wall_time left = MIN(physical->loopback_ends - wall_now(), UINT8_MAX * 1000);
 
 	port->hears = physical->line == LINE_UP && physical->status == PORT_AVAILABLE;
 	port->echoes = physical->line == LINE_UP &&
 		       (bothway || physical->status == PORT_EXTERNAL_LOOPBACK);
 	port->loops = bothway || physical->status == PORT_INTERNAL_LOOPBACK;
-	port->loopback_ends = physical->loopback_ends ? now + MAX(left, 0) * MILLISECOND : NEVER;
+	time_loopback(port, physical->loopback_ends);
 	if (!port->loops)
 		buf_free(&port->looped);
 	SHARES_FOR_EACH (share, port) {
@@ -116,14 +132,14 @@ static void settle(struct port *port, mono_time now)
 	service_settle_port(port);
 }
 
-void ports_settle(struct fabric *fabric, mono_time now)
+void ports_settle(struct fabric *fabric)
 {
 	if (!fabric->ports_changed)
 		return;
 	PORTS_FOR_EACH (port, fabric)
-		settle(port, now);
+		settle(port);
 	fabric->ports_changed = false;
-	fabric->next_port_timer = now;
+	fabric->next_port_timer = 0;
 }
 
 uint32_t port_transmit_rate(const struct port *port)
@@ -179,6 +195,7 @@ void share_describe(const struct share *share, bool whole, struct port_info *inf
 		.channel_links = whole ? port->channel_links : 0,
 		.path_links = whole ? port->path_links : 0,
 		.counting_since = port->counting_since,
+		.traffic = whole ? port->departed : (struct traffic){ 0 },
 	};
 	info->state.status = share_status(share);
 	info->state.line = port->shares[0]->state.line;

@@ -41,6 +41,8 @@ struct port {
 	struct trie provisioned; /* what provision/ keeps for a label, by label_key() */
 	uint32_t channel_links, path_links;
 	wall_time counting_since;
+	struct traffic departed;  /* what the partitions that have left it counted */
+	wall_time loopback_stamp; /* the stored time that loopback_ends was worked out from */
 	mono_time loopback_ends, last_heard, next_keepalive;
 
 	/* The cell path's. */
@@ -87,7 +89,7 @@ void range_install(struct fabric *fabric, const struct range_state *before,
 struct label_range port_range(const struct port *port, uint16_t vpi);
 
 /* Brings the cell path into line with the ports' stored state, once changes to it are final. */
-void ports_settle(struct fabric *fabric, mono_time now);
+void ports_settle(struct fabric *fabric);
 
 /* Cells/s in force, or RATE_UNLIMITED. */
 uint32_t port_transmit_rate(const struct port *port);

@@ -16,6 +16,9 @@
 
 enum { MAX_HELD = 16 * BUS_WINDOW, MAX_IDENTITY = 255 };
 
+/* For how long a stop waits for its last replies to leave. */
+enum { LINGER_MS = 100 };
+
 struct client {
 	uint8_t identity[MAX_IDENTITY];
 	size_t size;
@@ -56,6 +59,7 @@ struct server *server_open(struct fabric *fabric, struct error *error)
 	list_init(&server->held);
 	bus_socket_open(&server->commands, ZMQ_ROUTER);
 	bus_socket_option(&server->commands, ZMQ_SNDHWM, 2 * BUS_WINDOW);
+	bus_socket_option(&server->commands, ZMQ_LINGER, LINGER_MS);
 	zmq_setsockopt(server->commands.zmq, ZMQ_MAXMSGSIZE, &largest, sizeof(largest));
 	bus_socket_open(&server->notices, ZMQ_XPUB);
 	bus_socket_option(&server->notices, ZMQ_SNDHWM, BUS_WINDOW);
@@ -65,9 +69,13 @@ struct server *server_open(struct fabric *fabric, struct error *error)
 		server_close(server);
 		return NULL;
 	}
-	poller_watch(fabric->poller, server->commands.fd, WAKE_BUS);
-	poller_watch(fabric->poller, server->notices.fd, WAKE_BUS);
 	return server;
+}
+
+void server_listen(struct server *server)
+{
+	poller_watch(server->fabric->poller, server->commands.fd, WAKE_BUS);
+	poller_watch(server->fabric->poller, server->notices.fd, WAKE_BUS);
 }
 
 static void drop(struct server *server, struct held *held)

@@ -11,6 +11,9 @@
 struct server *server_open(struct fabric *fabric, struct error *error);
 void server_close(struct server *server);
 
+/* From now on a request wakes the poller, and goes on doing so until server_run() takes it. */
+void server_listen(struct server *server);
+
 /* Runs the requests that are waiting, for a short while. Returns when to be called again. */
 mono_time server_run(struct server *server, bool signalled, mono_time now);
 

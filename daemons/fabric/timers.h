@@ -5,3 +5,6 @@
 
 /* Does what is due by fabric->next_port_timer, and sets that anew. */
 void timers_run(struct fabric *fabric, mono_time now);
+
+/* Only sends the keepalives that are due, which is safe in the middle of a command. */
+void timers_keep_alive(struct fabric *fabric, mono_time now);

@@ -26,7 +26,7 @@ uint64_t transaction_end(struct transaction *transaction)
 {
 	struct fabric *fabric = transaction->fabric;
 
-	ports_settle(fabric, mono_now());
+	ports_settle(fabric);
 	if (transaction->journal.size)
 		fabric->last_ticket = store_submit(fabric->store, &transaction->journal);
 	server_publish_later(fabric->server, fabric->last_ticket, &transaction->notices);

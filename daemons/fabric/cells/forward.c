@@ -231,7 +231,6 @@ bool forward_arrivals(struct fabric *fabric, struct port *port)
 	bool more = link_read(port->link, &delivery);
 
 	physical->input.bad_datagrams += delivery.bad_datagrams;
-	physical->input.in_discards += delivery.overflows;
 	if (!delivery.count)
 		return more;
 	port->last_heard = delivery.now;

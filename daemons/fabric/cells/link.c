@@ -1,6 +1,7 @@
 #include "cells/link.h"
 
 #include <errno.h>
+#include <linux/sock_diag.h>
 #include <netinet/udp.h>
 #include <stdlib.h>
 #include <sys/socket.h>
@@ -94,7 +95,6 @@ struct link *link_open(const struct port_config *config, struct error *error)
 		set_option(link->fd, SOL_SOCKET, SO_RCVBUF, SOCKET_BUFFER);
 		set_option(link->fd, SOL_SOCKET, SO_SNDBUF, SOCKET_BUFFER);
 		set_option(link->fd, SOL_SOCKET, SO_TIMESTAMPNS, true);
-		set_option(link->fd, SOL_SOCKET, SO_RXQ_OVFL, true);
 		return link;
 	}
 	link_close(link);
@@ -108,7 +108,7 @@ void link_close(struct link *link)
 	free(link);
 }
 
-static void read_ancillary(struct link *link, struct msghdr *message, struct ancillary *out)
+static void read_ancillary(struct msghdr *message, struct ancillary *out)
 {
 	for (struct cmsghdr *c = CMSG_FIRSTHDR(message); c; c = CMSG_NXTHDR(message, c)) {
 		struct timespec time;
@@ -117,8 +117,6 @@ static void read_ancillary(struct link *link, struct msghdr *message, struct anc
 		if (c->cmsg_level == SOL_SOCKET && c->cmsg_type == SCM_TIMESTAMPNS) {
 			memcpy(&time, CMSG_DATA(c), sizeof(time));
 			out->wall_ns = time.tv_sec * SECOND + time.tv_nsec;
-		} else if (c->cmsg_level == SOL_SOCKET && c->cmsg_type == SO_RXQ_OVFL) {
-			memcpy(&link->dropped, CMSG_DATA(c), sizeof(link->dropped));
 		} else if (c->cmsg_level == SOL_UDP && c->cmsg_type == UDP_GRO) {
 			memcpy(&number, CMSG_DATA(c), sizeof(number));
 			out->segment = number;
@@ -133,7 +131,7 @@ static void take_message(struct link *link, size_t i, struct delivery *delivery)
 	size_t datagrams, cells;
 	mono_time time;
 
-	read_ancillary(link, &messages[i].msg_hdr, &said);
+	read_ancillary(&messages[i].msg_hdr, &said);
 	messages[i].msg_hdr.msg_controllen = sizeof(slots[i].control);
 	cells = said.segment == CELL_SIZE ? MIN(size, LINK_SLOT) / CELL_SIZE : 0;
 	if (cells * CELL_SIZE != size || !size) {
@@ -154,7 +152,6 @@ bool link_read(struct link *link, struct delivery *delivery)
 {
 	/* An error here tells of an earlier write to a peer that is not there. Carry on. */
 	int count = recvmmsg(link->fd, messages, LINK_BATCH, MSG_TRUNC, NULL);
-	uint32_t dropped = link->dropped;
 
 	delivery->wall_ns = wall_now_ns();
 	delivery->now = mono_now();
@@ -162,8 +159,17 @@ bool link_read(struct link *link, struct delivery *delivery)
 	delivery->bad_datagrams = 0;
 	for (int i = 0; i < count; i++)
 		take_message(link, (size_t)i, delivery);
-	delivery->overflows = link->dropped - dropped;
 	return count == LINK_BATCH;
+}
+
+uint32_t link_overflows(struct link *link)
+{
+	uint32_t memory[SK_MEMINFO_VARS] = { 0 }, before = link->dropped;
+	socklen_t size = sizeof(memory);
+
+	if (getsockopt(link->fd, SOL_SOCKET, SO_MEMINFO, memory, &size) == 0)
+		link->dropped = memory[SK_MEMINFO_DROPS];
+	return link->dropped - before;
 }
 
 static ssize_t write_singly(const struct link *link, const uint8_t *cells, size_t count)

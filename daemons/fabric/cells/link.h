@@ -31,7 +31,7 @@ struct arrival {
 struct delivery {
 	struct arrival arrivals[LINK_BATCH];
 	size_t count;
-	uint64_t bad_datagrams, overflows;
+	uint64_t bad_datagrams;
 	mono_time now;
 	int64_t wall_ns; /* the same moment, in nanoseconds since 1970 */
 };
@@ -48,6 +48,9 @@ bool link_connect(struct link *link, const struct port_config *config, struct er
 
 /* Reads without waiting. Returns true if there may be more. */
 bool link_read(struct link *link, struct delivery *delivery);
+
+/* How many datagrams the kernel has had no room for since this was last asked. */
+uint32_t link_overflows(struct link *link);
 
 /* Sends up to LINK_BATCH cells without waiting. Returns how many the kernel took. */
 size_t link_write(struct link *link, const uint8_t *cells, size_t count);

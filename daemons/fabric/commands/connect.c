@@ -48,6 +48,7 @@ static enum reason locate(struct transaction *transaction, struct setup *setup)
 	if (request->connection)
 		setup->existing = connection_branch(request->connection, setup->out);
 	request->replaced = setup->existing ? setup->existing : setup->moving;
+	request->reviewed = setup->existing && origin_of(transaction) == ORIGIN_CONFIG;
 	return REASON_OK;
 }
 

@@ -237,7 +237,7 @@ static bool run_each(struct transaction *transaction, const struct request *requ
 		run(transaction, &request->commands[i], transaction_mark(transaction));
 		reply_encode_result(transaction->reply, &transaction->result);
 		wait |= must_wait(transaction);
-		ports_settle(transaction->fabric, transaction->now);
+		ports_settle(transaction->fabric);
 		fabric_breathe(transaction->fabric);
 	}
 	return wait;

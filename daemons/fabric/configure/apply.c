@@ -20,6 +20,7 @@ static void use_config(struct fabric *fabric, struct config *config)
 		plan_make(&port->plan, config, port->number);
 		if (!port->plan.present)
 			port->plan.config = old.config;
+		plan_inherit(&port->plan, &old);
 		plan_free(&old);
 	}
 }
@@ -101,7 +102,6 @@ static void remove_shares(struct transaction *transaction, struct port *port, bo
 
 		if (!share || !is_leaving(share))
 			continue;
-		event_record_strays(transaction, share, true);
 		if (announce)
 			event_raise(transaction, share, EVENT_DEAD_PORT);
 		transaction_apply(transaction, "remove-port",
@@ -143,6 +143,6 @@ enum reason configure(struct transaction *transaction, struct config *config,
 	}
 	transaction->reversible = false;
 	destroy_absent_ports(fabric);
-	ports_settle(fabric, mono_now());
+	ports_settle(fabric);
 	return reason;
 }

@@ -33,22 +33,32 @@ void pvcs_prune(struct transaction *transaction)
 	}
 }
 
-static enum reason connect_pvc(struct transaction *transaction, const struct pvc_config *pvc)
+/* Passes by a branch that is not of the kind asked for: one that exists, or one that does not. */
+static enum reason connect_way(struct transaction *transaction, struct label in, struct label out,
+			       const struct service *service, bool existing)
 {
-	enum reason reason = connect_branch(transaction, pvc->in, pvc->out, &pvc->service, 0);
+	if (existing != (branch_find(transaction->fabric, in, out) != NULL))
+		return REASON_OK;
+	return connect_branch(transaction, in, out, service, 0);
+}
+
+static enum reason connect_pvc(struct transaction *transaction, const struct pvc_config *pvc,
+			       bool existing)
+{
+	enum reason reason = connect_way(transaction, pvc->in, pvc->out, &pvc->service, existing);
 
 	if (reason != REASON_OK || pvc->one_way)
 		return reason;
-	return connect_branch(transaction, pvc->out, pvc->in, &pvc->service, 0);
+	return connect_way(transaction, pvc->out, pvc->in, &pvc->service, existing);
 }
 
-enum reason pvcs_connect(struct transaction *transaction)
+static enum reason connect_all(struct transaction *transaction, bool existing)
 {
 	const struct config *config = transaction->fabric->config;
 
 	for (const struct pvc_config *pvc = config->pvcs; pvc < config->pvcs + config->n_pvcs;
 	     pvc++) {
-		enum reason reason = connect_pvc(transaction, pvc);
+		enum reason reason = connect_pvc(transaction, pvc, existing);
 
 		if (reason != REASON_OK)
 			return transaction_refuse(
@@ -59,4 +69,12 @@ enum reason pvcs_connect(struct transaction *transaction)
 		fabric_breathe(transaction->fabric);
 	}
 	return REASON_OK;
+}
+
+/* Those that stay change first, so that a new one is judged beside what they have become. */
+enum reason pvcs_connect(struct transaction *transaction)
+{
+	enum reason reason = connect_all(transaction, true);
+
+	return reason ? reason : connect_all(transaction, false);
 }

@@ -210,7 +210,7 @@ enum reason service_check(struct transaction *transaction, const struct service_
 				     ? check_flow(transaction, request->out, &service->flow)
 				     : check_named(transaction, request, service);
 
-	if (reason)
+	if (reason || request->reviewed)
 		return reason;
 	wanted = treatment_of(transaction->fabric, request->out, service);
 	reason = check_siblings(transaction, request, &wanted);

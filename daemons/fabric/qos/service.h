@@ -14,6 +14,7 @@ struct service_request {
 	struct branch *replaced;       /* the branch that this one changes or moves, or NULL */
 	bool all_branches;	       /* the connection's others will be given the same service */
 	bool nearest_priority;
+	bool reviewed; /* service_review() follows, and judges its siblings and its guarantee */
 };
 
 void services_open(struct fabric *fabric);
