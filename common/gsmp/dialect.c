@@ -8,6 +8,7 @@ enum {
 	TYPE_BITS = 0xff,
 	CODE_UNSPECIFIED = 1,
 	LONGEST_HEADER = 12,
+	BODY_OFFSET = offsetof(struct gsmp_message, connection),
 };
 
 static const struct gsmp_form *find_form(const struct gsmp_dialect *dialect, unsigned int number)
@@ -26,20 +27,38 @@ bool gsmp_supports(const struct gsmp_dialect *dialect, enum gsmp_type type)
 	return form && form->type == type;
 }
 
+/* Most of a message is room for lists. The types that come by the thousand have none to clear. */
+static void clear_body(struct gsmp_message *message)
+{
+	switch (message->type) {
+	case GSMP_ADD_BRANCH:
+	case GSMP_DELETE_BRANCH:
+	case GSMP_DELETE_TREE:
+	case GSMP_MOVE_BRANCH:
+	case GSMP_QOS_BRANCH:
+		memset(&message->connection, 0, sizeof(message->connection));
+		break;
+	default:
+		memset((char *)message + BODY_OFFSET, 0, sizeof(*message) - BODY_OFFSET);
+	}
+}
+
 enum reason gsmp_decode(const struct gsmp_dialect *dialect, enum gsmp_role sender,
 			struct bytes bytes, struct gsmp_message *message)
 {
 	struct fields fields = { .in = bytes.data, .size = bytes.size };
 	const struct gsmp_form *form;
 
-	memset(message, 0, sizeof(*message));
+	memset(message, 0, BODY_OFFSET);
 	field_u8(&fields, &message->version, 8);
 	message->type = (enum gsmp_type)field_number(&fields, 0, 8);
 	dialect->codec->header(&fields, message);
 	form = find_form(dialect, message->type);
+	if (form)
+		message->type = form->type;
+	clear_body(message);
 	if (!form)
 		return REASON_NOT_IMPLEMENTED;
-	message->type = form->type;
 	if (sender == GSMP_SWITCH && gsmp_is_success(message) && form->success)
 		form->success(&fields, message);
 	else
