@@ -21,6 +21,8 @@ enum {
 	LAST_CHARACTER = 0x10ffff,
 };
 
+enum encoding { ENCODING_BYTES, ENCODING_UTF16_LE, ENCODING_UTF16_BE };
+
 static bool is_surrogate(uint32_t code, uint32_t kind)
 {
 	return (code & ~(uint32_t)SURROGATE_BITS) == kind;
@@ -49,10 +51,10 @@ static void put_utf8(struct buf *text, uint32_t code)
 }
 
 /*
- * Each decoder returns the number of bytes that make one character, or 0 if it must see more.
+ * Each decoder returns the number of bytes that make one character.
  * A byte that is not part of a UTF-8 character is taken as Latin-1.
  */
-static size_t decode_bytes(const uint8_t *at, size_t left, bool ended, uint32_t *code)
+static size_t decode_bytes(const uint8_t *at, size_t left, uint32_t *code)
 {
 	size_t length = at[0] >= 0xf8 ? 1 : at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
 	uint32_t sum = at[0] & (0x7fU >> length);
@@ -61,9 +63,7 @@ static size_t decode_bytes(const uint8_t *at, size_t left, bool ended, uint32_t 
 	if (at[0] < 0xc0 || length == 1)
 		return 1;
 	for (size_t i = 1; i < length; i++) {
-		if (i == left)
-			return ended;
-		if ((at[i] & 0xc0) != 0x80)
+		if (i == left || (at[i] & 0xc0) != 0x80)
 			return 1;
 		sum = sum << 6 | (at[i] & 0x3f);
 	}
@@ -78,8 +78,7 @@ static uint32_t utf16_unit(const uint8_t *at, bool big_endian)
 	return (uint32_t)at[!big_endian] << 8 | at[big_endian];
 }
 
-static size_t decode_utf16(const uint8_t *at, size_t left, bool ended, bool big_endian,
-			   uint32_t *code)
+static size_t decode_utf16(const uint8_t *at, size_t left, bool big_endian, uint32_t *code)
 {
 	uint32_t first = left >= 2 ? utf16_unit(at, big_endian) : 0;
 	uint32_t second = left >= 4 ? utf16_unit(at + 2, big_endian) : 0;
@@ -87,7 +86,7 @@ static size_t decode_utf16(const uint8_t *at, size_t left, bool ended, bool big_
 
 	*code = REPLACEMENT;
 	if (left < (pair ? 4U : 2U))
-		return ended ? left : 0;
+		return left;
 	if (pair && is_surrogate(second, LOW_SURROGATE)) {
 		*code = 0x10000 + ((first & SURROGATE_BITS) << 10 | (second & SURROGATE_BITS));
 		return 4;
@@ -98,129 +97,102 @@ static size_t decode_utf16(const uint8_t *at, size_t left, bool ended, bool big_
 }
 
 /* Without a mark, UTF-16 shows by the zero half of its first character. */
-static enum text_encoding guess_encoding(const struct buf *raw)
+static enum encoding guess_encoding(const uint8_t *data, size_t size)
 {
-	if (raw->size < 2)
+	if (size < 2)
 		return ENCODING_BYTES;
-	if (!raw->data[1] || utf16_unit(raw->data, false) == BYTE_ORDER_MARK)
+	if (!data[1] || utf16_unit(data, false) == BYTE_ORDER_MARK)
 		return ENCODING_UTF16_LE;
-	if (!raw->data[0] || utf16_unit(raw->data, true) == BYTE_ORDER_MARK)
+	if (!data[0] || utf16_unit(data, true) == BYTE_ORDER_MARK)
 		return ENCODING_UTF16_BE;
 	return ENCODING_BYTES;
 }
 
 /* Marks can stand anywhere in files that were joined, and web pages bring no-break spaces. */
-static void put_character(struct textfile *file, uint32_t code)
+static void put_character(struct buf *text, uint32_t code, uint32_t previous)
 {
-	bool second_half = code == '\n' && file->after_return;
-
-	file->after_return = code == '\r';
-	if (!second_half && code != BYTE_ORDER_MARK)
-		put_utf8(&file->text, code == '\r' ? '\n' : code == NO_BREAK_SPACE ? ' ' : code);
+	if (code != BYTE_ORDER_MARK && !(code == '\n' && previous == '\r'))
+		put_utf8(text, code == '\r' ? '\n' : code == NO_BREAK_SPACE ? ' ' : code);
 }
 
-static bool decode(struct textfile *file, struct error *error)
+static bool decode(struct textfile *file, const uint8_t *data, size_t size, struct error *error)
 {
-	bool ended = file->fd < 0;
-	size_t done = 0;
+	enum encoding encoding = guess_encoding(data, size);
+	uint32_t code, previous = 0;
 
-	if (file->encoding == ENCODING_UNKNOWN && file->raw.size < 2 && !ended)
-		return true;
-	if (file->encoding == ENCODING_UNKNOWN)
-		file->encoding = guess_encoding(&file->raw);
-	while (done < file->raw.size) {
-		const uint8_t *at = file->raw.data + done;
-		size_t left = file->raw.size - done;
-		uint32_t code;
-		size_t used = file->encoding == ENCODING_BYTES
-				      ? decode_bytes(at, left, ended, &code)
-				      : decode_utf16(at, left, ended,
-						     file->encoding == ENCODING_UTF16_BE, &code);
-
-		if (!used)
-			break;
+	for (size_t done = 0; done < size; previous = code) {
+		if (encoding == ENCODING_BYTES)
+			done += decode_bytes(data + done, size - done, &code);
+		else
+			done += decode_utf16(data + done, size - done,
+					     encoding == ENCODING_UTF16_BE, &code);
 		if (!code)
 			return error_set(error, "%s is not a text file: it holds a zero byte",
 					 file->name);
-		put_character(file, code);
-		done += used;
+		put_character(&file->text, code, previous);
 	}
-	if (done)
-		buf_consume(&file->raw, done);
 	return true;
 }
 
-static bool too_large(const struct textfile *file, struct error *error)
+static bool too_large(const char *name, size_t limit, struct error *error)
 {
-	bool whole = file->limit % (1 << 20) == 0;
+	bool whole = limit % (1 << 20) == 0;
 
-	return error_set(error, "%s is larger than the limit of %zu %s", file->name,
-			 whole ? file->limit >> 20 : file->limit, whole ? "MiB" : "bytes");
+	return error_set(error, "%s is larger than the limit of %zu %s", name,
+			 whole ? limit >> 20 : limit, whole ? "MiB" : "bytes");
 }
 
-bool textfile_open(struct textfile *file, const char *path, size_t limit, struct error *error)
+static bool read_all(int fd, const char *name, size_t limit, struct buf *raw, struct error *error)
 {
-	bool standard = strcmp(path, "-") == 0;
 	struct stat status;
 
-	*file = (struct textfile){ .name = xstrdup(standard ? "standard input" : path),
-				   .limit = limit };
-	file->fd = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-			    : open(path, O_RDONLY | O_CLOEXEC);
-	if (file->fd < 0 || fstat(file->fd, &status))
-		return error_errno(error, "cannot read %s", file->name);
-	if (S_ISREG(status.st_mode) && (uint64_t)status.st_size > limit)
-		return too_large(file, error);
-	return true;
-}
+	if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && (uint64_t)status.st_size > limit)
+		return too_large(name, limit, error);
+	while (raw->size <= limit) {
+		ssize_t got;
 
-bool textfile_read(struct textfile *file, struct error *error)
-{
-	ssize_t got;
-
-	if (file->taken)
-		buf_consume(&file->text, file->taken);
-	file->taken = 0;
-	buf_reserve(&file->raw, READ_SIZE);
-	got = read(file->fd, file->raw.data + file->raw.size, READ_SIZE);
-	if (got < 0)
-		return errno == EINTR || error_errno(error, "cannot read %s", file->name);
-	if (!got) {
-		close(file->fd);
-		file->fd = -1;
+		buf_reserve(raw, READ_SIZE);
+		got = read(fd, raw->data + raw->size, READ_SIZE);
+		if (!got)
+			return true;
+		if (got > 0)
+			raw->size += (size_t)got;
+		else if (errno != EINTR)
+			return error_errno(error, "cannot read %s", name);
 	}
-	file->raw.size += (size_t)got;
-	file->size += (size_t)got;
-	return file->size > file->limit ? too_large(file, error) : decode(file, error);
+	return too_large(name, limit, error);
 }
 
 bool textfile_load(struct textfile *file, const char *path, size_t limit, struct error *error)
 {
-	bool good = textfile_open(file, path, limit, error);
+	bool standard = strcmp(path, "-") == 0, good;
+	struct buf raw = { 0 };
+	int fd;
 
-	while (good && file->fd >= 0)
-		good = textfile_read(file, error);
+	*file = (struct textfile){ .name = xstrdup(standard ? "standard input" : path) };
+	fd = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return error_errno(error, "cannot read %s", file->name);
+	good = read_all(fd, file->name, limit, &raw, error) &&
+	       decode(file, raw.data, raw.size, error);
+	close(fd);
+	buf_free(&raw);
 	return good;
 }
 
 bool textfile_load_bytes(struct textfile *file, const char *name, const void *data, size_t size,
 			 struct error *error)
 {
-	*file = (struct textfile){ .name = xstrdup(name), .fd = -1, .size = size };
-	if (size)
-		buf_put(&file->raw, data, size);
-	return decode(file, error);
+	*file = (struct textfile){ .name = xstrdup(name) };
+	return decode(file, data, size, error);
 }
 
 void textfile_close(struct textfile *file)
 {
-	if (file->fd >= 0)
-		close(file->fd);
 	free(file->name);
-	buf_free(&file->raw);
 	buf_free(&file->text);
 	buf_free(&file->current);
-	*file = (struct textfile){ .fd = -1 };
+	*file = (struct textfile){ 0 };
 }
 
 char *textfile_line(struct textfile *file)
@@ -232,8 +204,6 @@ char *textfile_line(struct textfile *file)
 		return NULL;
 	start = file->text.data + file->taken;
 	end = memchr(start, '\n', left);
-	if (!end && file->fd >= 0)
-		return NULL;
 	length = end ? (size_t)(end - start) : left;
 	file->taken += length + (end != NULL);
 	file->line++;

@@ -7,19 +7,11 @@
 #include "base/buf.h"
 #include "base/error.h"
 
-enum text_encoding { ENCODING_UNKNOWN, ENCODING_BYTES, ENCODING_UTF16_LE, ENCODING_UTF16_BE };
-
 struct textfile {
 	char *name;
 	unsigned int line; /* the number of the line that textfile_line() gave last */
-	int fd;		   /* -1 once all of it has been read */
-
-	size_t limit, size; /* in bytes as saved */
-	enum text_encoding encoding;
-	bool after_return;
-	struct buf raw;	 /* read, but not yet decoded */
-	struct buf text; /* decoded */
-	size_t taken;	 /* how much of `text` has been given out */
+	struct buf text;   /* UTF-8, with \n line endings */
+	size_t taken;	   /* how much of `text` has been given out */
 	struct buf current;
 };
 
@@ -33,19 +25,15 @@ bool textfile_load(struct textfile *file, const char *path, size_t limit, struct
 bool textfile_load_bytes(struct textfile *file, const char *name, const void *data, size_t size,
 			 struct error *error);
 
-/* textfile_load() in steps, for a stream: open it, then read once each time `fd` is readable. */
-bool textfile_open(struct textfile *file, const char *path, size_t limit, struct error *error);
-bool textfile_read(struct textfile *file, struct error *error);
-
 void textfile_close(struct textfile *file);
 
 /*
- * The next whole line that has been read, without the blanks around it, or NULL. The caller may
+ * The next line, without the blanks around it, or NULL. The caller may
  * change it, and it lasts until the next call.
  */
 char *textfile_line(struct textfile *file);
 
-/* Goes back to the first line of a file that was loaded whole. */
+/* Goes back to the first line. */
 void textfile_rewind(struct textfile *file);
 
 /* Puts "name:line: " before the error's text. Returns false. */

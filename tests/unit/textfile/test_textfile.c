@@ -37,18 +37,21 @@ static void take_lines(struct textfile *file)
 	}
 }
 
-/* Returns the end to write to. */
-static int open_pipe(struct textfile *file, size_t limit)
+/* A pipe has no size to ask for. */
+static bool load_from_pipe(struct textfile *file, const char *text, size_t limit,
+			   struct error *error)
 {
-	struct error error;
 	char path[32];
 	int ends[2];
+	bool loaded;
 
 	assert_int_equal(pipe(ends), 0);
+	assert_int_equal(write(ends[1], text, strlen(text)), strlen(text));
+	close(ends[1]);
 	snprintf(path, sizeof(path), "/dev/fd/%d", ends[0]);
-	assert_true(textfile_open(file, path, limit, &error));
+	loaded = textfile_load(file, path, limit, error);
 	close(ends[0]);
-	return ends[1];
+	return loaded;
 }
 
 static void every_encoding_gives_the_same_lines(void **state)
@@ -60,27 +63,6 @@ static void every_encoding_gives_the_same_lines(void **state)
 
 		assert_true(textfile_load_bytes(&file, "x", saved->bytes, saved->size, &error));
 		take_lines(&file);
-		assert_int_equal(file.line, ARRAY_SIZE(lines));
-		textfile_close(&file);
-	}
-}
-
-static void a_stream_may_come_a_byte_at_a_time(void **state)
-{
-	for (const struct saved *saved = same_text; saved < same_text + ARRAY_SIZE(same_text);
-	     saved++) {
-		struct textfile file;
-		struct error error;
-		int writer = open_pipe(&file, 100);
-
-		for (size_t i = 0; i <= saved->size; i++) {
-			if (i < saved->size)
-				assert_int_equal(write(writer, saved->bytes + i, 1), 1);
-			else
-				close(writer);
-			assert_true(textfile_read(&file, &error));
-			take_lines(&file);
-		}
 		assert_int_equal(file.line, ARRAY_SIZE(lines));
 		textfile_close(&file);
 	}
@@ -101,13 +83,14 @@ static void too_much_and_binary_are_refused(void **state)
 {
 	struct textfile file;
 	struct error error;
-	int writer = open_pipe(&file, 4);
 
-	assert_int_equal(write(writer, "12345", 5), 5);
-	assert_false(textfile_read(&file, &error));
+	assert_true(load_from_pipe(&file, "1234", 4, &error));
+	assert_string_equal(textfile_line(&file), "1234");
+	textfile_close(&file);
+
+	assert_false(load_from_pipe(&file, "12345", 4, &error));
 	assert_non_null(strstr(error.text, "larger than the limit of 4 bytes"));
 	textfile_close(&file);
-	close(writer);
 
 	assert_false(textfile_load_bytes(&file, "x", BYTES("PK\3\4\0\0"), &error));
 	assert_string_equal(error.text, "x is not a text file: it holds a zero byte");
@@ -153,7 +136,6 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_encoding_gives_the_same_lines),
-		cmocka_unit_test(a_stream_may_come_a_byte_at_a_time),
 		cmocka_unit_test(surrogates_pair_up_or_are_replaced),
 		cmocka_unit_test(too_much_and_binary_are_refused),
 		cmocka_unit_test(comments_start_a_word_outside_quotes),
