@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/version.h"
 #include "config/config.h"
+#include "options/options.h"
 
 static void print_help(const char *program, const char *summary)
 {
@@ -23,7 +24,7 @@ static void print_help(const char *program, const char *summary)
 static _Noreturn void exit_for_usage(const char *program)
 {
 	fprintf(stderr, "Usage: %s [-c FILE]; --help says more\n", program);
-	exit(2);
+	exit(EXIT_USAGE);
 }
 
 struct config *config_from_arguments(const char *program, const char *summary, int argc,

@@ -5,6 +5,8 @@
 
 #include "base/error.h"
 
+enum { EXIT_USAGE = 2 };
+
 /* Set one of `flag`, `text` and `number`. An option that is not given leaves it as it was. */
 struct option_spec {
 	const char *name; /* with its dashes */

@@ -9,7 +9,6 @@
 #include "request.h"
 #include "textfile/words.h"
 
-enum { EXIT_USAGE = 2 };
 enum action { SEND, RECEIVE, TAP };
 
 static const char *const action_words[] = { "send", "receive", "tap" };

@@ -5,11 +5,10 @@
 #include "base/version.h"
 #include "complain.h"
 #include "help.h"
+#include "options/options.h"
 #include "runner.h"
 #include "script.h"
 #include "watch.h"
-
-enum { EXIT_USAGE = 2 };
 
 static int fail(const struct error *error)
 {

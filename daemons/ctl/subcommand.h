@@ -4,8 +4,6 @@
 #include "config/config.h"
 #include "options/options.h"
 
-enum { EXIT_USAGE = 2 };
-
 /* How much of the configuration a command needs. */
 enum config_need {
 	NEED_FOLDERS, /* to find the switch; `mistake` may be set */

@@ -119,7 +119,8 @@ static void drop_repeated_mappings(struct import *import)
 	import->n_branches = kept;
 }
 
-bool import_check(struct import *import)
+/* Sorts the branches by input and finds the merged ones. False if two conflict. */
+static bool check_branches(struct import *import)
 {
 	struct import_branch *all = import->branches;
 
@@ -178,7 +179,7 @@ bool import_convert(struct textfile *file, const char *node, FILE *out, FILE *wa
 	import->file = file;
 	import->error = error;
 	import->warnings = warnings;
-	good = read_source(import, node) && import_check(import);
+	good = read_source(import, node) && check_branches(import);
 	if (good)
 		import_print(import, out);
 	for (size_t i = 0; i < import->n_ports; i++)

@@ -59,10 +59,7 @@ bool import_label(struct import *import, const uint64_t parts[3], bool path, str
 
 void import_branch(struct import *import, struct label in, struct label out);
 
-/* Sorts the branches by input and finds the merged ones. False if two conflict. */
-bool import_check(struct import *import);
-
-/* These two need import_check() first. A branch may have no reverse, or be its own. */
+/* These two need the branches sorted by input. A branch may have no reverse, or be its own. */
 const struct import_branch *import_reverse(const struct import *import,
 					   const struct import_branch *branch);
 void import_print(struct import *import, FILE *out);

@@ -9,14 +9,7 @@ static const struct column columns[] = {
 	{ "branch_id", COLUMN_DATA_ONLY },
 	{ "cross_connect", COLUMN_DATA_ONLY },
 	{ "qos", COLUMN_EVERYWHERE },
-	{ "in_cells", COLUMN_EVERYWHERE },
-	{ "out_cells", COLUMN_EVERYWHERE },
-	{ "dropped", COLUMN_TABLE_ONLY },
-	{ "in_frames", COLUMN_DATA_ONLY },
-	{ "out_frames", COLUMN_DATA_ONLY },
-	{ "in_discards", COLUMN_DATA_ONLY },
-	{ "out_discards", COLUMN_DATA_ONLY },
-	{ "tagged", COLUMN_DATA_ONLY },
+	TRAFFIC_COLUMNS,
 	{ "cells", COLUMN_DATA_ONLY },
 };
 
@@ -26,6 +19,18 @@ void show_label(struct printer *printer, struct label label)
 	print_number_if(printer, label.port, label.port);
 	print_number_if(printer, label.port, label.vpi);
 	print_number_if(printer, label.port && !label.path, label.vci);
+}
+
+void show_traffic(struct printer *printer, const struct traffic *traffic)
+{
+	print_number(printer, traffic->in_cells);
+	print_number(printer, traffic->out_cells);
+	print_number(printer, traffic_dropped(traffic));
+	print_number(printer, traffic->in_frames);
+	print_number(printer, traffic->out_frames);
+	print_number(printer, traffic->in_discards);
+	print_number(printer, traffic->out_discards);
+	print_number(printer, traffic->tagged);
 }
 
 void show_service(const struct show *show, const struct service *service)
@@ -51,7 +56,6 @@ static bool print_branch(const struct record *record, void *context)
 {
 	const struct show *show = context;
 	const struct branch_state *state = &record->branch.state;
-	const struct traffic *traffic = &record->branch.traffic;
 	struct printer *printer = show->printer;
 
 	show_label(printer, state->in);
@@ -62,14 +66,7 @@ static bool print_branch(const struct record *record, void *context)
 	print_number(printer, state->id);
 	print_number(printer, state->cross_connect);
 	show_service(show, &state->service);
-	print_number(printer, traffic->in_cells);
-	print_number(printer, traffic->out_cells);
-	print_number(printer, traffic_dropped(traffic));
-	print_number(printer, traffic->in_frames);
-	print_number(printer, traffic->out_frames);
-	print_number(printer, traffic->in_discards);
-	print_number(printer, traffic->out_discards);
-	print_number(printer, traffic->tagged);
+	show_traffic(printer, &record->branch.traffic);
 	print_number(printer, state->cells);
 	return print_end_row(printer);
 }

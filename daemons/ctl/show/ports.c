@@ -8,12 +8,9 @@ static const struct column columns[] = {
 	{ "labels", COLUMN_DATA_ONLY },		 { "rate", COLUMN_TABLE_ONLY },
 	{ "line_rate", COLUMN_DATA_ONLY },	 { "transmit_rate", COLUMN_DATA_ONLY },
 	{ "guaranteed_rate", COLUMN_DATA_ONLY }, { "connections", COLUMN_EVERYWHERE },
-	{ "queued", COLUMN_DATA_ONLY },		 { "in_cells", COLUMN_EVERYWHERE },
-	{ "out_cells", COLUMN_EVERYWHERE },	 { "dropped", COLUMN_TABLE_ONLY },
-	{ "in_frames", COLUMN_DATA_ONLY },	 { "out_frames", COLUMN_DATA_ONLY },
-	{ "in_discards", COLUMN_DATA_ONLY },	 { "out_discards", COLUMN_DATA_ONLY },
-	{ "tagged", COLUMN_DATA_ONLY },		 { "hec_errors", COLUMN_DATA_ONLY },
-	{ "bad_datagrams", COLUMN_DATA_ONLY },	 { "unknown_labels", COLUMN_DATA_ONLY },
+	{ "queued", COLUMN_DATA_ONLY },		 TRAFFIC_COLUMNS,
+	{ "hec_errors", COLUMN_DATA_ONLY },	 { "bad_datagrams", COLUMN_DATA_ONLY },
+	{ "unknown_labels", COLUMN_DATA_ONLY },
 };
 
 static void print_rates(struct printer *printer, const struct port_info *port)
@@ -29,14 +26,7 @@ static void print_rates(struct printer *printer, const struct port_info *port)
 
 static void print_traffic(struct printer *printer, const struct traffic *traffic)
 {
-	print_number(printer, traffic->in_cells);
-	print_number(printer, traffic->out_cells);
-	print_number(printer, traffic_dropped(traffic));
-	print_number(printer, traffic->in_frames);
-	print_number(printer, traffic->out_frames);
-	print_number(printer, traffic->in_discards);
-	print_number(printer, traffic->out_discards);
-	print_number(printer, traffic->tagged);
+	show_traffic(printer, traffic);
 	print_number(printer, traffic->hec_errors);
 	print_number(printer, traffic->bad_datagrams);
 	print_number(printer, traffic->unknown_labels);

@@ -29,10 +29,20 @@ extern const struct topic ports_topic, connections_topic, sessions_topic, qos_to
 #define LABEL_COLUMNS(side) \
 	{ side, COLUMN_TABLE_ONLY }, { side "_port", COLUMN_DATA_ONLY }, \
 	{ side "_vpi", COLUMN_DATA_ONLY }, { side "_vci", COLUMN_DATA_ONLY }
+
+/* The columns that show_traffic() fills. */
+#define TRAFFIC_COLUMNS \
+	{ "in_cells", COLUMN_EVERYWHERE }, { "out_cells", COLUMN_EVERYWHERE }, \
+	{ "dropped", COLUMN_TABLE_ONLY }, \
+	{ "in_frames", COLUMN_DATA_ONLY }, { "out_frames", COLUMN_DATA_ONLY }, \
+	{ "in_discards", COLUMN_DATA_ONLY }, { "out_discards", COLUMN_DATA_ONLY }, \
+	{ "tagged", COLUMN_DATA_ONLY }
 /* clang-format on */
 
 /* "No label" gives nulls. */
 void show_label(struct printer *printer, struct label label);
+
+void show_traffic(struct printer *printer, const struct traffic *traffic);
 
 /* Fills one column, with words such as "priority 3" or "profile voice". */
 void show_service(const struct show *show, const struct service *service);
