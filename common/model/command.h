@@ -59,7 +59,7 @@ enum command_type {
 	COMMAND_GET_PORT,	 /* port -> port */
 	COMMAND_GET_LABEL_RANGE, /* port, range -> label range */
 	COMMAND_GET_CONNECTION,	 /* branch -> connection */
-	COMMAND_GET_CLASS,	 /* port, id -> class */
+	COMMAND_GET_CLASS,	 /* port, id -> class, with what arrived on that port */
 	COMMAND_TRACE,		 /* branch -> a step for each stage of a cell's way */
 	COMMAND_LIST_PORTS,	 /* -> every port */
 	COMMAND_LIST_RANGES,	 /* port, or 0 for all -> every partition range */

@@ -37,8 +37,8 @@ bool seat_has_space(struct seat seat, uint32_t limit)
 
 bool room_sees_frames(const struct room *room, const struct flow *flow)
 {
-	return !flow->path &&
-	       (room->whole_frames || room->state.packet_discard || flow->packet_discard);
+	return !flow->path && (sends_whole_frames(room, flow) || room->state.packet_discard ||
+			       flow->packet_discard);
 }
 
 static bool is_congested(const struct room *room)
@@ -159,7 +159,7 @@ static void lose_frame(struct room *room, struct backlog *backlog)
 	}
 	backlog_count_lost_frame(backlog, room);
 	flow->gate.closed = true;
-	flow->gate.owes_end = flow->gate.cells && !room->whole_frames;
+	flow->gate.owes_end = flow->gate.cells && !sends_whole_frames(room, flow);
 }
 
 /* Packet discard alone gathers a frame only in a congested room, where it would wait anyway. */
@@ -169,10 +169,11 @@ static bool admit_to_frame(struct room *room, struct backlog *backlog, struct st
 	const struct gate *gate = &backlog->flow->gate;
 	bool ends = header_ends_frame(cell->header);
 	bool is_longest = gate->cells == FRAME_MAX_CELLS - 1;
-	bool gathers = backlog->unfinished.head || room->whole_frames ||
-		       (!gate->cells && is_congested(room));
+	bool whole_frames = sends_whole_frames(room, backlog->flow);
+	bool gathers =
+		backlog->unfinished.head || whole_frames || (!gate->cells && is_congested(room));
 
-	if (!gate->closed && ((room->whole_frames && is_longest && !ends) ||
+	if (!gate->closed && ((whole_frames && is_longest && !ends) ||
 			      !make_space(room, backlog, cell->header, now)))
 		lose_frame(room, backlog);
 	if (gate->closed &&
@@ -200,7 +201,7 @@ bool room_admit(struct room *room, struct backlog *backlog, struct stored_cell *
 		finished = admit_to_frame(room, backlog, cell, now);
 	else
 		finished = admit_alone(room, backlog, cell, now);
-	gate_pass(&flow->gate, room, header);
+	gate_pass(&flow->gate, sends_whole_frames(room, flow), header);
 	return finished;
 }
 
@@ -259,7 +260,7 @@ void outlet_expire_frames(struct outlet *outlet, mono_time now)
 
 		if (now < backlog->heard + FRAME_TIMEOUT)
 			break;
-		if (backlog->room->whole_frames)
+		if (sends_whole_frames(backlog->room, backlog->flow))
 			backlog_abandon(backlog);
 		else
 			backlog_post(backlog);

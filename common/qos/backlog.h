@@ -104,19 +104,23 @@ static inline void add_counts(struct output_counts *counts, struct output_counts
 static inline void flow_count(struct flow *flow, struct scheduler *scheduler,
 			      struct output_counts more)
 {
-	struct qos_class *class = flow_class(flow);
-
 	add_counts(&scheduler->counts, more);
 	if (flow)
 		add_counts(&flow->counts, more);
-	if (class)
-		add_counts(&class->counts, more);
+	if (flow_class(flow))
+		output_counts_add_to(&more, flow->route->class_traffic);
+}
+
+/* A flow has its room's F or M in its excess room too (section 9.3). */
+static inline bool sends_whole_frames(const struct room *room, const struct flow *flow)
+{
+	return room->whole_frames || flow_room(flow)->whole_frames;
 }
 
 /* Unlike gate_advance(), this keeps all of an overlong frame out of a room of whole frames. */
-static inline void gate_pass(struct gate *gate, const struct room *room, uint32_t header)
+static inline void gate_pass(struct gate *gate, bool whole_frames, uint32_t header)
 {
-	if (!gate->closed || !room->whole_frames || header_ends_frame(header))
+	if (!gate->closed || !whole_frames || header_ends_frame(header))
 		gate_advance(gate, header);
 }
 

@@ -25,6 +25,7 @@ static void set_route(struct flow *flow, const struct flow_setup *setup, struct 
 	route->room = setup->room;
 	route->excess_room = setup->excess_room;
 	route->class = setup->class;
+	route->class_traffic = setup->class_traffic;
 	regulator_configure(&route->regulator, &setup->regulator);
 	flow->route = route;
 	flow->routed = true;
@@ -92,6 +93,7 @@ void flow_enqueue(struct flow *flow, uint32_t header, const uint8_t *payload,
 	cell = cell_store(outlet, header, payload);
 
 	backlog->scheduler->queued++;
+	outlet->out_of_order |= at->arrival < outlet->latest;
 	if (!outlet_is_ready(outlet))
 		pacer_idle_until(&outlet->pacer, at->arrival);
 	if (flow->routed)

@@ -7,9 +7,10 @@
 enum { FRAME_MAX_CELLS = 1366 }; /* of AAL5 */
 
 struct flow_setup {
-	struct room *room;	  /* NULL for a member of a class that has its own */
-	struct room *excess_room; /* or NULL */
-	struct qos_class *class;  /* or NULL; its regulator replaces the next */
+	struct room *room;	       /* NULL for a member of a class that has its own */
+	struct room *excess_room;      /* or NULL */
+	struct qos_class *class;       /* or NULL; its regulator replaces the next */
+	struct traffic *class_traffic; /* with a class, where the flow is counted for it */
 	struct regulator_spec regulator;
 	uint16_t weight;
 	bool path; /* its cells form no frames */
@@ -28,6 +29,7 @@ struct gate {
 struct route {
 	struct room *room, *excess_room;
 	struct qos_class *class;
+	struct traffic *class_traffic;
 	struct regulator regulator;
 	bool frame_is_excess;
 	struct gate gate; /* at the regulator, which is ahead of the room while it shapes */
@@ -104,14 +106,16 @@ static inline bool flow_offer(struct outlet *outlet, struct flow *flow, uint32_t
 	struct room *room = flow_room(flow);
 	bool ends_frame = header_ends_frame(header);
 
+	/* After a stall, a burst must not take the line from the cells that arrived behind it. */
+	outlet->latest = MAX(outlet->latest, at->arrival);
 	if (flow->backlog || flow->gate.closed || room->whole_frames || outlet_is_ready(outlet) ||
-	    !pacer_has_credit(&outlet->pacer, at->now) ||
+	    !pacer_has_credit(&outlet->pacer, MIN(at->now, outlet->latest + QOS_CATCH_UP)) ||
 	    (flow->routed && !route_pass(flow, header, at))) {
 		flow_enqueue(flow, header, payload, at);
 		return false;
 	}
 	pacer_idle_until(&outlet->pacer, at->arrival);
-	pacer_charge(&outlet->pacer, at->now);
+	pacer_charge(&outlet->pacer, at->arrival);
 	gate_advance(&flow->gate, header);
 	flow->counts.cells++;
 	flow->counts.frames += ends_frame;

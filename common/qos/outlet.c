@@ -110,6 +110,7 @@ static struct backlog *serve_turn(struct scheduler *scheduler, mono_time now)
 	}
 	room->cells += turn.cells;
 	if (!backlog->ready.head->ends_turn) {
+		exclusive |= backlog->flow && flow_room(backlog->flow)->state.frame_scheduling;
 		scheduler->sending = backlog;
 		scheduler->sending_priority = room->state.priority;
 		scheduler->outlet->exclusive = exclusive ? scheduler : NULL;
@@ -161,6 +162,14 @@ size_t outlet_drain(struct outlet *outlet, mono_time now, uint8_t *cells, size_t
 		count++;
 	}
 	return count;
+}
+
+mono_time outlet_replay_time(struct outlet *outlet, mono_time now, mono_time unread)
+{
+	bool out_of_order = outlet->out_of_order;
+
+	outlet->out_of_order = false;
+	return out_of_order ? now : MIN(now, unread);
 }
 
 mono_time outlet_deadline(const struct outlet *outlet)

@@ -43,6 +43,9 @@ struct scheduler {
 
 struct outlet {
 	struct pacer pacer;
+	mono_time latest;  /* arrival so far */
+	bool out_of_order; /* since outlet_replay_time(), a cell has queued that arrived before that
+			    */
 	struct fair_set schedulers;
 	struct cell_list raw;
 	struct scheduler *exclusive; /* whose frame nothing may interrupt, or NULL */
@@ -74,6 +77,12 @@ void outlet_flush_raw(struct outlet *outlet);
  * If that is `limit`, there may be more.
  */
 size_t outlet_drain(struct outlet *outlet, mono_time now, uint8_t *cells, size_t limit);
+
+/*
+ * The time to drain to, while arrivals from `unread` on are still to be offered. Running ahead of
+ * them would spend the line's time before they could use it. If some already have, it is `now`.
+ */
+mono_time outlet_replay_time(struct outlet *outlet, mono_time now, mono_time unread);
 
 /* When to drain next, or NEVER. Offering a cell and shapers_release() can bring it forward. */
 mono_time outlet_deadline(const struct outlet *outlet);

@@ -33,14 +33,24 @@ static bool judge(struct policer *policer, uint32_t *header, const struct moment
 	return true;
 }
 
+static bool enter_class(const struct policer *policer, uint32_t *header, const struct moment *at)
+{
+	struct traffic *traffic = policer->class_traffic;
+	uint32_t arrived = *header;
+	bool passes = judge(policer->next, header, at);
+
+	traffic->in_cells++;
+	traffic->in_frames += header_ends_frame(arrived);
+	traffic->in_discards += !passes;
+	traffic->tagged += *header != arrived;
+	return passes;
+}
+
 bool policer_pass(struct policer *policer, uint32_t *header, const struct moment *at)
 {
 	uint32_t arrived = *header;
 
-	policer->cells++;
-	policer->frames += header_ends_frame(arrived);
-	if (!judge(policer, header, at) ||
-	    (policer->next && !policer_pass(policer->next, header, at))) {
+	if (!judge(policer, header, at) || (policer->next && !enter_class(policer, header, at))) {
 		policer->discards++;
 		return false;
 	}

@@ -5,11 +5,11 @@
 
 /* Zero passes every cell. */
 struct policer {
-	struct policer *next; /* its class's, or NULL */
+	struct policer *next;	       /* its class's, or NULL */
+	struct traffic *class_traffic; /* counts what it hands to that one */
 	struct gcra first, second;
 	bool all_cells, tag;
-	uint64_t cells, frames;	   /* that came to it */
-	uint64_t tagged, discards; /* by it, or by the next */
+	uint64_t tagged, discards; /* by it, or by its class's */
 };
 
 /* Changes the parameters, and keeps the counts. */

@@ -27,7 +27,7 @@ void regulator_tag(struct backlog *backlog, struct stored_cell *cell)
 	backlog->scheduler->tagged++;
 	route->regulator.tagged++;
 	if (route->class)
-		route->class->regulator.tagged++;
+		route->class_traffic->tagged++;
 }
 
 /* Where a policed flow's excess cells go. */
@@ -89,8 +89,8 @@ bool route_pass(struct flow *flow, uint32_t header, const struct moment *at)
 	}
 	gate_advance(&route->gate, header);
 	if (route->class) {
-		route->class->counts.cells++;
-		route->class->counts.frames += header_ends_frame(header);
+		route->class_traffic->out_cells++;
+		route->class_traffic->out_frames += header_ends_frame(header);
 	}
 	return true;
 }
@@ -110,7 +110,7 @@ void regulate(struct backlog *backlog, struct stored_cell *cell, const struct mo
 		police(backlog, cell, at);
 	else
 		room_enter(room, backlog, cell, at->now);
-	gate_pass(&route->gate, room, header);
+	gate_pass(&route->gate, room->whole_frames, header);
 }
 
 void class_init(struct qos_class *class, struct shapers *shapers)

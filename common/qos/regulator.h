@@ -26,7 +26,6 @@ struct regulator {
 struct qos_class {
 	struct policer policer; /* the `next` of its connections' policers */
 	struct regulator regulator;
-	struct output_counts counts;
 
 	/* Where its members go. NULL if its connections name their own rooms. */
 	struct room *room, *excess_room;

@@ -16,13 +16,17 @@
 #define STOP_TIME (850 * MILLISECOND)
 
 /* A port that has left the configuration is loaded too, so that its removal is like any other. */
-static void load_row(void *context, const struct row *row)
+static const char *load_row(void *context, const struct row *row)
 {
 	struct fabric *fabric = context;
+	const char *bad = service_bad_column(fabric, row);
 
+	if (bad)
+		return bad;
 	if (row->type == ROW_PORT && !port_find(fabric, row->port.port))
 		port_create(fabric, row->port.port);
 	row_install(fabric, NULL, row);
+	return NULL;
 }
 
 static bool load(struct fabric *fabric, struct error *error)

@@ -16,10 +16,13 @@
 
 enum { MAX_EVENTS = MAX_PORTS + 8 };
 
+enum { REPLAY_READS = 256 }; /* enough to empty a link's socket */
+
 struct poller {
 	int epoll;
 	bool coarse; /* the kernel has no epoll_pwait2(), so sleeps are whole milliseconds */
 	mono_time next_breath;
+	int reads_behind; /* in a row, that left arrivals unread */
 };
 
 struct poller *poller_open(void)
@@ -67,33 +70,58 @@ static int sleep_until(struct poller *poller, struct epoll_event *events, mono_t
 	return epoll_wait(poller->epoll, events, MAX_EVENTS, poll_timeout(now, deadline));
 }
 
+/*
+ * Reads each port that is ready, once. Returns the time from which arrivals may still be unread, or
+ * NEVER if none are.
+ */
+static mono_time take_events(struct fabric *fabric, const struct epoll_event *events, int count,
+			     unsigned int *woken)
+{
+	mono_time unread = NEVER;
+
+	for (int i = 0; i < count; i++) {
+		uintptr_t tag = events[i].data.u64;
+		struct port *port = (struct port *)tag;
+
+		if (tag <= WAKE_ANY)
+			*woken |= (unsigned int)tag;
+		else if (forward_arrivals(fabric, port))
+			unread = MIN(unread, port->link->last_arrival);
+	}
+	return unread;
+}
+
+/* The outputs wait while a stall is replayed, but not for a port that stays behind in a flood. */
+static bool is_replaying(struct poller *poller, mono_time unread)
+{
+	poller->reads_behind = unread == NEVER ? 0 : MIN(poller->reads_behind + 1, REPLAY_READS);
+	return poller->reads_behind < REPLAY_READS;
+}
+
 unsigned int poller_wait(struct fabric *fabric, mono_time deadline)
 {
 	struct poller *poller = fabric->poller;
 	struct epoll_event events[MAX_EVENTS];
-	mono_time now, turn_ends = NEVER;
+	mono_time now, unread, turn_ends = NEVER;
 	unsigned int woken = 0;
-	bool more;
 
 	deadline = MIN(deadline, transmit_deadline(fabric));
 	do {
-		int count = sleep_until(poller, events, deadline);
+		mono_time polled;
+		int count;
 
-		more = false;
-		for (int i = 0; i < count; i++) {
-			uintptr_t tag = events[i].data.u64;
-
-			if (tag > WAKE_ANY)
-				more |= forward_arrivals(fabric, (struct port *)tag);
-			else
-				woken |= (unsigned int)tag;
-		}
+		/* A process that was stopped wakes with EINTR, whatever is ready. */
+		do
+			count = sleep_until(poller, events, deadline);
+		while (count < 0 && errno == EINTR);
+		polled = mono_now();
+		unread = take_events(fabric, events, count, &woken);
 		now = mono_now();
 		forward_looped(fabric, now);
-		transmit_due(fabric, now);
+		transmit_due(fabric, polled, is_replaying(poller, unread) ? unread : NEVER);
 		turn_ends = MIN(turn_ends, now + CELL_TURN);
 		deadline = 0;
-	} while (more && now < turn_ends);
+	} while (unread != NEVER && now < turn_ends);
 	poller->next_breath = now + BREATH;
 	return woken;
 }

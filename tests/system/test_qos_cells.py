@@ -57,22 +57,45 @@ def test_a_class_is_policed_as_a_whole_across_ports(line, gsmp):
     took = time.monotonic() - began
     cells = line.collect()
     assert is_one_bucket(len(cells), took)
-    counts = gsmp.class_statistics(1, 7)
-    assert (counts.in_cells, counts.in_cell_discards, counts.out_cells) == (
-        36, 36 - len(cells), len(cells))
+    assert line.shown("class")["cells"] == len(cells)
+    gsmp.delete_all(1)
+    for port, vci, sent in (1, 100, 6), (3, 101, 30), (2, 0, 0):
+        counts, passed = gsmp.class_statistics(port, 7), vcis(cells).count(vci)
+        assert (counts.in_cells, counts.in_cell_discards, counts.out_cells) == (
+            sent, sent - passed, passed)
 
 
-def test_a_stopped_fabric_does_not_punish_cells_that_conformed(switch, line):
+@pytest.mark.parametrize("others", [0, 400])
+def test_a_stopped_fabric_does_not_punish_cells_that_conformed(switch, line, others):
     gsmp, fabric = line.gsmp, switch.processes["fabric"]
-    gsmp.scheduler(2, 300, size=2)
+    gsmp.set_rate(2, 1000)
+    gsmp.scheduler(2, 300, size=4)
     line.connect(100, scheduler=300, upc=policer(SECOND // 1000, 0, flags="C"))
+    line.connect(101, scheduler=7)
+    line.send(numbered(101, others))
     fabric.send_signal(signal.SIGSTOP)
-    for each in numbered(100, 50):
+    for each in numbered(100, 150):
         switch.cable(1).send(each)
         time.sleep(0.002)  # The spacing is the traffic contract.
     fabric.send_signal(signal.SIGCONT)
-    wait_for(lambda: gsmp.port_statistics(1).in_cells == 50)
-    assert len(line.collect()) == 50
+    wait_for(lambda: gsmp.port_statistics(1).in_cells == others + 150)
+    assert vcis(line.collect()).count(100) == 150
+
+
+def test_an_output_does_not_wait_for_a_port_that_is_read_late(new_switch, new_controller):
+    switch = new_switch(sections={"port 2": {"rate": "unlimited"}}).start("fabric", "gsmp")
+    gsmp, fabric = new_controller(switch), switch.processes["fabric"]
+    gsmp.scheduler(2, 300, flags="M", size=150)
+    for port in 1, 3:
+        gsmp.qos_branch((port, 0, 100), (2, 0, 100), scheduler=300)
+    fabric.send_signal(signal.SIGSTOP)
+    for port, count in (3, 250), (1, 1):
+        for each in numbered(100, count, pti=1):
+            switch.cable(port).send(each)
+        time.sleep(0.002)  # So that port 1's cell is clearly the latest.
+    fabric.send_signal(signal.SIGCONT)
+    wait_for(lambda: gsmp.port_statistics(3).in_cells == 250)
+    assert gsmp.port_statistics(2).out_cell_discards == 0
 
 
 def test_the_regulator_tags_or_discards_for_each_branch(switch, line, gsmp):
@@ -177,6 +200,18 @@ def test_merged_frames_stay_whole_beside_one_that_never_ends(line, gsmp, flags):
     line.switch.cable(1).send(*interleaved(numbered(102, 7), frame_cells(0, 100, b"a" * 300),
                                            frame_cells(0, 101, b"b" * 300)))
     assert [line.far_end.receive_frame() for _ in range(2)] == [b"a" * 300, b"b" * 300]
+
+
+@pytest.mark.parametrize("flags", ["M", "F"])
+def test_merged_frames_stay_whole_in_a_plain_excess_room(line, gsmp, flags):
+    gsmp.scheduler(2, 300, flags=flags)
+    for vci in 100, 101:
+        line.connect(vci, to=200, scheduler=300, regulator=POLICING, increment=4 * SECOND,
+                     excess="S", excess_scheduler=7)
+    frames = [b"a" * 300, b"b" * 300]
+    for _ in range(2):
+        line.send(interleaved(frame_cells(0, 100, frames[0]), frame_cells(0, 101, frames[1])))
+        assert [line.far_end.receive_frame() for _ in frames] == frames
 
 
 def test_a_path_is_policed_as_one(line, gsmp):

@@ -2,11 +2,14 @@
 
 import json
 import random
+import shutil
 
 import pytest
 
 from support.gsmp_requests import policer
 from support.gsmp_wire import NO_CLASS, NO_SCHEDULER, POLICING, SHAPING
+from support.history import tamper
+from support.machine import run
 from support.qos import SECOND, Line, numbered
 
 A, B, C = (1, 0, 100), (2, 0, 100), (3, 0, 100)
@@ -189,6 +192,38 @@ def test_qos_survives_a_crash_and_is_audited(switch, gsmp):
         ("set-room", 1), ("set-room", 1), ("release-room", 1), ("set-class", 1), ("set-class", 1),
         ("add-branch", 1), ("release-class", 0)]
     assert [json.loads(values)["weight"] for values in rows[4][2:]] == [5, 6]
+
+
+def test_stored_qos_that_makes_no_sense_is_refused_as_corrupt(switch, gsmp, tmp_path):
+    for room in 300, 301, 302, 303, 304:
+        gsmp.scheduler(2, room)
+    gsmp.qos_class(1, 7, scheduler=300, out_port=2, regulator=SHAPING, excess="S",
+                   excess_scheduler=301)
+    gsmp.qos_branch(A, B, scheduler=NO_SCHEDULER, qos_class=7)
+    gsmp.add_branch((1, 0, 101), (2, 0, 101), service=302)
+    gsmp.qos_branch((1, 0, 102), (2, 0, 102), scheduler=303, regulator=SHAPING, excess="S",
+                    excess_scheduler=304)
+    switch.stop("gsmp")
+    switch.stop("fabric")
+    sound = shutil.copy(switch.database, tmp_path / "sound.db")
+    for damage, cause in [
+        ("UPDATE room SET priority = 200", "room has a bad priority"),
+        ("UPDATE room SET id = 3 WHERE id = 304", "room has a bad id"),
+        ("UPDATE room SET size = 0", "room has a bad size"),
+        ("DELETE FROM room WHERE id = 300", "class has a bad room"),
+        ("DELETE FROM room WHERE id = 301", "class has a bad room"),
+        ("UPDATE class SET out_port = 99", "class has a bad room"),
+        ("DELETE FROM room WHERE id = 302", "branch has a bad service"),
+        ("UPDATE branch SET service = 9 << 4 | 2", "branch has a bad service"),
+        ("DELETE FROM room WHERE id = 303", "branch has a bad flow"),
+        ("DELETE FROM room WHERE id = 304", "branch has a bad flow"),
+        ("DELETE FROM class", "branch has a bad flow"),
+        ("UPDATE class SET (out_port, room, excess_room) = (3, 0, 1)", "branch has a bad flow"),
+    ]:
+        shutil.copy(sound, switch.database)
+        tamper(switch, damage)
+        said = run("cellgate-fabric", "-c", switch.config, status=1).stderr
+        assert "is corrupt" in said and cause in said, damage
 
 
 @pytest.mark.parametrize("reload", [True, False])

@@ -35,14 +35,14 @@ void transmit_drain(struct fabric *fabric, struct port *port, mono_time time)
 	}
 }
 
-void transmit_due(struct fabric *fabric, mono_time now)
+void transmit_due(struct fabric *fabric, mono_time now, mono_time unread)
 {
-	shapers_release(&fabric->shapers, now);
+	shapers_release(&fabric->shapers, MIN(now, unread));
 	LIST_FOR_EACH (link, &fabric->busy_ports) {
 		struct port *port = CONTAINER_OF(link, struct port, busy);
 
 		if (outlet_is_busy(port->output))
-			transmit_drain(fabric, port, now);
+			transmit_drain(fabric, port, outlet_replay_time(port->output, now, unread));
 		transmit_flush(fabric, port);
 		if (!outlet_is_busy(port->output) && !port->looped.size)
 			list_remove(link);

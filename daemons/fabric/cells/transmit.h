@@ -9,8 +9,8 @@ void transmit_flush(struct fabric *fabric, struct port *port);
 /* Moves the cells that the engine lets go by that time into the batch. */
 void transmit_drain(struct fabric *fabric, struct port *port, mono_time time);
 
-/* Drains and flushes every port that has cells. */
-void transmit_due(struct fabric *fabric, mono_time now);
+/* Drains and flushes every port that has cells. Arrivals are unread from a time, or NEVER. */
+void transmit_due(struct fabric *fabric, mono_time now, mono_time unread);
 
 /* When that is next needed, or NEVER. */
 mono_time transmit_deadline(const struct fabric *fabric);

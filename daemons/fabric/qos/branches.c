@@ -86,6 +86,12 @@ static void drop_policer(struct connection *connection)
 	connection->policer = NULL;
 }
 
+/* Where a connection is counted for its class, or NULL. */
+static struct traffic *traffic_in(struct class_entry *class, const struct connection *connection)
+{
+	return class ? class_traffic(class, connection->share->port->number) : NULL;
+}
+
 /* A class's connections each have one, if only to lead to the class's. */
 static void set_policer(struct connection *connection, const struct treatment *treatment)
 {
@@ -95,6 +101,7 @@ static void set_policer(struct connection *connection, const struct treatment *t
 		policer_configure(connection->policer, &treatment->policer);
 		connection->policer->next =
 			treatment->class ? &treatment->class->engine.policer : NULL;
+		connection->policer->class_traffic = traffic_in(treatment->class, connection);
 	} else if (connection->policer) {
 		service_count_input(connection, connection_earlier(connection));
 		drop_policer(connection);
@@ -146,6 +153,7 @@ void branch_configure(struct fabric *fabric, struct branch *branch)
 {
 	struct treatment treatment = branch_treatment(fabric, branch);
 
+	treatment.flow.class_traffic = traffic_in(treatment.class, branch->connection);
 	treatment.flow.path = branch_label(branch).path;
 	treatment.flow.mark_congestion = branch->mark_congestion;
 	count_rooms(&branch->flow, -1);

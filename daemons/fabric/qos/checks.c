@@ -9,18 +9,24 @@ static bool fits_32_bits(const struct gcra_spec *spec)
 	return spec->increment <= UINT32_MAX && spec->limit <= UINT32_MAX;
 }
 
+const char *regulation_fault(const struct policer_spec *policer,
+			     const struct regulator_spec *regulator)
+{
+	if (regulator->function < REGULATOR_NONE || regulator->function > REGULATOR_SHAPING)
+		return "the regulator must be none (1), policing (2) or shaping (3)";
+	if (regulator->function == REGULATOR_SHAPING && regulator->discard)
+		return "only a policing regulator can discard its excess";
+	if (!fits_32_bits(&policer->first) || !fits_32_bits(&policer->second) ||
+	    !fits_32_bits(&regulator->rate))
+		return "an increment or a limit has more than 32 bits";
+	return NULL;
+}
+
 enum reason check_regulation(struct transaction *transaction, const struct policer_spec *policer,
 			     const struct regulator_spec *regulator)
 {
-	const char *fault = NULL;
+	const char *fault = regulation_fault(policer, regulator);
 
-	if (regulator->function < REGULATOR_NONE || regulator->function > REGULATOR_SHAPING)
-		fault = "the regulator must be none (1), policing (2) or shaping (3)";
-	else if (regulator->function == REGULATOR_SHAPING && regulator->discard)
-		fault = "only a policing regulator can discard its excess";
-	else if (!fits_32_bits(&policer->first) || !fits_32_bits(&policer->second) ||
-		 !fits_32_bits(&regulator->rate))
-		fault = "an increment or a limit has more than 32 bits";
 	return fault ? transaction_refuse(transaction, REASON_QOS_PARAMETER, "%s", fault)
 		     : REASON_OK;
 }

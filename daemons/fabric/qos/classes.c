@@ -29,6 +29,13 @@ struct class_entry *class_find(const struct fabric *fabric, uint8_t partition, u
 									   : NULL;
 }
 
+struct traffic *class_traffic(struct class_entry *class, uint32_t port)
+{
+	if (!trie_get(&class->traffic, port))
+		trie_set(&class->traffic, port, xcalloc(1, sizeof(struct traffic)));
+	return trie_get(&class->traffic, port);
+}
+
 /* The share that its members leave by, or NULL if they choose their own. */
 static struct share *share_of(const struct fabric *fabric, const struct class_state *state)
 {
@@ -59,7 +66,11 @@ static void insert(struct fabric *fabric, struct class_table *table, size_t rank
 static void erase(struct class_table *table, size_t rank)
 {
 	struct class_entry *class = table->entries[rank];
+	struct traffic *traffic;
 
+	for (uint32_t port = 0; (traffic = trie_next(&class->traffic, &port)); port++)
+		free(traffic);
+	trie_clear(&class->traffic);
 	memmove(&table->entries[rank], &table->entries[rank + 1],
 		(--table->count - rank) * sizeof(class));
 	class_destroy(&class->engine);
@@ -212,22 +223,21 @@ void classes_forget(struct transaction *transaction, const struct share *share)
 			release(transaction, table->entries[i]);
 }
 
-static void answer_class(struct transaction *transaction, const struct class_entry *class)
+/* Counts the cells that arrived on a range of ports. */
+static void answer_class(struct transaction *transaction, const struct class_entry *class,
+			 uint32_t first, uint32_t last)
 {
-	const struct policer *policer = &class->engine.policer;
 	struct record record = {
 		.type = RECORD_CLASS,
 		.class = { .state = class->state,
 			   .members = class->members,
-			   .depth = class->engine.regulator.depth,
-			   .traffic = { .in_cells = policer->cells,
-					.in_frames = policer->frames,
-					.in_discards = policer->discards,
-					.tagged = policer->tagged +
-						  class->engine.regulator.tagged } },
+			   .depth = class->engine.regulator.depth },
 	};
+	const struct traffic *traffic;
 
-	output_counts_add_to(&class->engine.counts, &record.class.traffic);
+	for (uint32_t port = first; (traffic = trie_next(&class->traffic, &port)) && port <= last;
+	     port++)
+		traffic_add(&record.class.traffic, traffic);
 	transaction_answer(transaction, &record);
 }
 
@@ -237,7 +247,7 @@ enum reason get_class(struct transaction *transaction, const struct command *com
 
 	if (!class)
 		return refuse_unknown_class(transaction, command->id);
-	answer_class(transaction, class);
+	answer_class(transaction, class, command->port, command->port);
 	return REASON_OK;
 }
 
@@ -259,7 +269,7 @@ enum reason list_classes(struct transaction *transaction, const struct command *
 			transaction->result.more = !space--;
 			if (transaction->result.more)
 				return REASON_OK;
-			answer_class(transaction, table->entries[i]);
+			answer_class(transaction, table->entries[i], 1, MAX_PORT_NUMBER);
 		}
 	}
 	return REASON_OK;

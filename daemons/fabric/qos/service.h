@@ -48,6 +48,10 @@ void service_attach(struct fabric *fabric, struct branch *branch);
 void service_update(struct fabric *fabric, struct branch *branch, const struct service *old);
 void service_detach(struct fabric *fabric, struct branch *branch);
 
+/* The column of a stored row whose QoS no command could have made, or NULL. Its ports must exist.
+ */
+const char *service_bad_column(const struct fabric *fabric, const struct row *row);
+
 /* Makes, changes or removes the object of a ROW_ROOM or a ROW_CLASS. */
 void service_install(struct fabric *fabric, const struct row *before, const struct row *after);
 

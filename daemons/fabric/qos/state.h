@@ -15,7 +15,8 @@ struct qos_share {
 struct class_entry {
 	struct qos_class engine;
 	struct class_state state;
-	uint32_t members; /* branches */
+	uint32_t members;    /* branches */
+	struct trie traffic; /* struct traffic, by the port that the cells arrived on */
 };
 
 struct class_table {
@@ -60,6 +61,9 @@ void rooms_forget(struct transaction *transaction, struct share *share);
 /* NULL if there is none. */
 struct class_entry *class_find(const struct fabric *fabric, uint8_t partition, uint32_t id);
 
+/* The class's counts for an input port. They last as long as it does. */
+struct traffic *class_traffic(struct class_entry *class, uint32_t port);
+
 enum reason refuse_unknown_class(struct transaction *transaction, uint32_t id);
 
 void class_install(struct fabric *fabric, const struct class_state *before,
@@ -81,6 +85,10 @@ void branch_configure(struct fabric *fabric, struct branch *branch);
 
 /* Adds to the cells/s that a share has guaranteed. */
 void share_promise(const struct share *share, int64_t change);
+
+/* What is wrong with these parameters, or NULL. */
+const char *regulation_fault(const struct policer_spec *policer,
+			     const struct regulator_spec *regulator);
 
 /* The checks that a connection and a class have in common. Each explains a refusal. */
 enum reason check_regulation(struct transaction *transaction, const struct policer_spec *policer,

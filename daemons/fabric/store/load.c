@@ -6,7 +6,7 @@
 struct loading {
 	struct sql *sql;
 	struct trie shares;
-	store_visitor *visit;
+	store_taker *take;
 	void *context;
 };
 
@@ -43,22 +43,20 @@ static bool names_stored_ports(const struct loading *loading, const struct row *
 static void pass_on(void *context, const struct row *row)
 {
 	struct loading *loading = context;
+	const char *bad =
+		names_stored_ports(loading, row) ? loading->take(loading->context, row) : "port";
 
-	if (!names_stored_ports(loading, row)) {
+	if (bad)
 		sql_corrupt(loading->sql,
-			    row->type == ROW_BRANCH ? "branch" : layouts[row->type].table, "port");
-		return;
-	}
-	if (row->type == ROW_PORT)
+			    row->type == ROW_BRANCH ? "branch" : layouts[row->type].table, bad);
+	else if (row->type == ROW_PORT)
 		trie_set(&loading->shares, share_key(row->port.port, row->port.partition), loading);
-	loading->visit(loading->context, row);
 }
 
-bool load_state(struct writer *writer, store_visitor *visit, void *context,
-		struct store_marks *marks)
+bool load_state(struct writer *writer, store_taker *take, void *context, struct store_marks *marks)
 {
 	struct sql *sql = writer->sql;
-	struct loading loading = { .sql = sql, .visit = visit, .context = context };
+	struct loading loading = { .sql = sql, .take = take, .context = context };
 
 	sql_run(sql, "BEGIN", NULL);
 	if (sql_number(sql, "SELECT count(*) FROM mark", NULL) != 1)

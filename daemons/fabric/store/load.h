@@ -4,5 +4,4 @@
 #include "store/writer.h"
 
 /* As store_load(). The cause of a failure is the connection's. */
-bool load_state(struct writer *writer, store_visitor *visit, void *context,
-		struct store_marks *marks);
+bool load_state(struct writer *writer, store_taker *take, void *context, struct store_marks *marks);

@@ -341,10 +341,10 @@ struct store *store_open(const struct config *config, struct error *error)
 	return store;
 }
 
-bool store_load(struct store *store, store_visitor *visit, void *context, struct store_marks *marks,
+bool store_load(struct store *store, store_taker *take, void *context, struct store_marks *marks,
 		struct error *error)
 {
-	if (load_state(&store->writer, visit, context, marks))
+	if (load_state(&store->writer, take, context, marks))
 		return true;
 	*error = store->database.sql.error;
 	return false;

@@ -30,11 +30,14 @@ struct store_status {
 
 typedef void store_visitor(void *context, const struct row *row);
 
+/* Takes a stored row and returns NULL, or names the column that makes the database corrupt. */
+typedef const char *store_taker(void *context, const struct row *row);
+
 /* Opens or creates the database. One that it cannot trust is refused, with advice, untouched. */
 struct store *store_open(const struct config *config, struct error *error);
 
-/* Visits all stored state, in the order of enum row_type, and ports by number and partition. */
-bool store_load(struct store *store, store_visitor *visit, void *context, struct store_marks *marks,
+/* Hands over all stored state, in the order of enum row_type, and ports by number and partition. */
+bool store_load(struct store *store, store_taker *take, void *context, struct store_marks *marks,
 		struct error *error);
 
 /* Starts the thread. It first closes the sessions that an earlier run left open. */

@@ -68,9 +68,10 @@ static const char *ask(const char *query)
 	return sql.failed ? sql.error.text : answer;
 }
 
-static void keep_row(void *context, const struct row *row)
+static const char *keep_row(void *context, const struct row *row)
 {
 	loaded[n_loaded++] = *row;
+	return NULL;
 }
 
 static struct store_marks load(void)

@@ -89,6 +89,7 @@ struct source *add_source(struct flow_setup setup)
 	struct source *source = &rig.sources[rig.n_sources++];
 
 	source->vci = (uint16_t)(100 + rig.n_sources);
+	setup.class_traffic = &rig.class_traffic;
 	flow_configure(&source->flow, &setup, &rig.shapers);
 	return source;
 }

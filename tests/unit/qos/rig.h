@@ -28,6 +28,7 @@ struct rig {
 	struct scheduler schedulers[RIG_PARTITIONS];
 	struct room rooms[RIG_ROOMS];
 	struct qos_class classes[RIG_CLASSES];
+	struct traffic class_traffic; /* of them all */
 	struct source sources[RIG_SOURCES];
 	size_t n_schedulers, n_rooms, n_classes, n_sources;
 

@@ -68,6 +68,27 @@ static size_t place_of_urgent_cell(struct room_state state, uint16_t vci)
 	return place;
 }
 
+static void an_excess_frame_keeps_its_frame_scheduling(void **state)
+{
+	struct flow_setup setup = { .regulator = { .function = REGULATOR_POLICING,
+						   .rate = per_second(1, 1),
+						   .differentiated = true } };
+	struct source *source, *urgent;
+
+	rig_start(1000);
+	setup.room = add_room((struct room_state){ .priority = 5, .frame_scheduling = true });
+	setup.excess_room = priority(7);
+	source = add_source(setup);
+	urgent = add_source((struct flow_setup){ .room = priority(0) });
+	offer_frame(source, 1, 0);
+	offer_frame(source, 10, 0);
+	run_for(3 * MILLISECOND);
+	offer(urgent, 0);
+	run_for(SECOND);
+	assert_int_equal(priority(7)->cells, 10);
+	assert_ptr_equal(rig.line[11].source, urgent);
+}
+
 static void only_frame_scheduling_holds_back_a_higher_priority(void **state)
 {
 	assert_int_equal(place_of_urgent_cell((struct room_state){ .vc_merging = true }, 60), 3);
@@ -242,6 +263,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		RIG_TEST(merged_frames_do_not_mix_even_from_different_rooms),
+		RIG_TEST(an_excess_frame_keeps_its_frame_scheduling),
 		RIG_TEST(only_frame_scheduling_holds_back_a_higher_priority),
 		RIG_TEST(shares_count_cells_whatever_the_size_of_frames),
 		RIG_TEST(packet_discard_loses_whole_frames),

@@ -133,12 +133,14 @@ static void a_class_polices_the_sum_of_its_connections(void **state)
 {
 	struct policer class = policer_for((struct policer_spec){ .first = per_second(1, 15) });
 	struct policer a = policer_for((struct policer_spec){ .first = per_second(1, 10) }), b = a;
+	struct traffic traffic = { 0 };
 
 	a.next = b.next = &class;
+	a.class_traffic = b.class_traffic = &traffic;
 	assert_int_equal(count_passed(&a, 20, SECOND, 0), 10);
 	assert_int_equal(count_passed(&b, 20, SECOND, 0), 5);
-	assert_int_equal(class.cells, 20);
-	assert_int_equal(class.discards, 5);
+	assert_int_equal(traffic.in_cells, 20);
+	assert_int_equal(traffic.in_discards, 5);
 	assert_int_equal(b.discards, 15);
 }
 

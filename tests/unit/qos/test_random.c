@@ -79,6 +79,7 @@ static struct flow_setup any_setup(size_t index)
 		setup.regulator = any_regulator();
 	else
 		setup.class = &rig.classes[index % 2];
+	setup.class_traffic = &rig.class_traffic;
 	if (setup.class && setup.class->room)
 		setup.room = setup.excess_room = NULL;
 	return setup;

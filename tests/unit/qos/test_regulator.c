@@ -145,7 +145,7 @@ static void a_class_shapes_its_connections_together_and_in_turn(void **state)
 	run_for(600 * MILLISECOND);
 	assert_int_equal(rig.sources[0].received, 300);
 	assert_int_equal(rig.sources[1].received, 300);
-	assert_int_equal(class->counts.cells, 601);
+	assert_int_equal(rig.class_traffic.out_cells, 601);
 }
 
 static void held_cells_follow_a_change_of_regulator(void **state)

@@ -303,6 +303,27 @@ static void cells_outlive_their_flow_and_their_room(void **state)
 	assert_int_equal(rig.schedulers[0].counts.cells, 50);
 }
 
+static void a_burst_during_a_stall_does_not_take_the_line_from_a_higher_priority(void **state)
+{
+	struct source *bulk, *voice;
+	mono_time began;
+
+	rig_start(1000);
+	bulk = add_source((struct flow_setup){ .room = priority(7) });
+	voice = add_source(
+		(struct flow_setup){ .room = add_room((struct room_state){ .size = 8 }) });
+	began = rig.now;
+	rig.now += 300 * MILLISECOND;
+	for (int i = 0; i < 400; i++)
+		offer_at(bulk, 0, began);
+	for (mono_time arrival = began; arrival < rig.now; arrival += 2 * MILLISECOND)
+		offer_at(voice, 0, arrival);
+	assert_in_range(rig.sent, 295, 301);
+	run_for(SECOND);
+	assert_int_equal(voice->received, 150);
+	assert_int_equal(bulk->received, 400);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -313,6 +334,7 @@ int main(void)
 		RIG_TEST(a_new_rate_applies_to_cells_that_wait),
 		RIG_TEST(priorities_are_strict_and_raw_cells_come_first),
 		RIG_TEST(rooms_share_a_priority_by_net_weight),
+		RIG_TEST(a_burst_during_a_stall_does_not_take_the_line_from_a_higher_priority),
 		RIG_TEST(connections_and_classes_share_a_full_room_by_weight),
 		RIG_TEST(a_newcomer_gets_its_share_of_a_room_that_another_has_filled),
 		RIG_TEST(weights_can_change_while_cells_wait),
