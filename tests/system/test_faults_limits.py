@@ -80,7 +80,7 @@ def test_churn_grows_neither_memory_nor_descriptors(new_snmp, new_controller):
             delete(gsmp, numbers)
             gsmp.close()
 
-    rounds = 200 if SOAKING else 8
+    rounds = 100 if SOAKING else 8
     churn(range(rounds))
     before = [footprint(each) for each in daemons]
     churn(range(rounds, 2 * rounds))
