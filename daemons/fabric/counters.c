@@ -10,13 +10,15 @@ static struct traffic count_input(const struct connection *connection)
 	return traffic;
 }
 
-static void count_outputs(struct branch_set set, struct traffic *traffic)
+static void count_outputs(struct fabric *fabric, struct branch_set set, struct traffic *traffic)
 {
-	for (size_t i = 0; i < branch_set_count(set); i++)
+	for (size_t i = 0; i < branch_set_count(set); i++) {
 		service_count_output(branch_set_at(set, i), traffic);
+		fabric_breathe_at(fabric, i);
+	}
 }
 
-void connection_inspect(const struct fabric *fabric, const struct connection *connection,
+void connection_inspect(struct fabric *fabric, const struct connection *connection,
 			struct connection_info *info)
 {
 	size_t count = branch_set_count(connection->branches);
@@ -29,13 +31,13 @@ void connection_inspect(const struct fabric *fabric, const struct connection *co
 		.branches = (uint16_t)count,
 		.traffic = count_input(connection),
 	};
-	count_outputs(connection->branches, &info->traffic);
+	count_outputs(fabric, connection->branches, &info->traffic);
 	if (connection->earlier)
 		traffic_add(&info->traffic, connection->earlier);
 	for (size_t i = 0; i < count; i++) {
 		struct label out = branch_label(branch_set_at(connection->branches, i));
 
-		count_outputs(output_branches(fabric, out), &labels);
+		count_outputs(fabric, output_branches(fabric, out), &labels);
 	}
 	info->output_label_cells = labels.out_cells;
 }

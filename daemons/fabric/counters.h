@@ -3,7 +3,7 @@
 
 #include "table.h"
 
-void connection_inspect(const struct fabric *fabric, const struct connection *connection,
+void connection_inspect(struct fabric *fabric, const struct connection *connection,
 			struct connection_info *info);
 void branch_inspect(const struct fabric *fabric, const struct branch *branch,
 		    struct branch_info *info);

@@ -45,3 +45,10 @@ struct fabric {
  * if it has not done so lately, sends keepalives and heartbeats, and runs no command.
  */
 void fabric_breathe(struct fabric *fabric);
+
+/* For the quick steps of a loop that is nearly always short, and then takes no breath at all. */
+static inline void fabric_breathe_at(struct fabric *fabric, size_t step)
+{
+	if (step % 256 == 255)
+		fabric_breathe(fabric);
+}

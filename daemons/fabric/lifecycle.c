@@ -151,6 +151,5 @@ void fabric_stop(struct fabric *fabric)
 	if (committed < last)
 		log_warn("stopped before the store had saved everything; nothing unsaved was "
 			 "acknowledged");
-	server_release(fabric->server, committed);
-	server_close(fabric->server);
+	server_stop(fabric->server, committed);
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <zmq.h>
 
 #include "base/alloc.h"
@@ -17,7 +18,7 @@
 enum { MAX_HELD = 16 * BUS_WINDOW, MAX_IDENTITY = 255 };
 
 /* For how long a stop waits for its last replies to leave. */
-enum { LINGER_MS = 100 };
+enum { LINGER_MS = 50 };
 
 struct client {
 	uint8_t identity[MAX_IDENTITY];
@@ -46,6 +47,24 @@ struct server {
 	struct buf out;
 	struct command scratch[BUS_MAX_COMMANDS];
 };
+
+static void drop(struct server *server, struct held *held)
+{
+	list_remove(&held->link);
+	server->n_held--;
+	buf_free(&held->bytes);
+	free(held);
+}
+
+static void server_close(struct server *server)
+{
+	LIST_FOR_EACH (link, &server->held)
+		drop(server, CONTAINER_OF(link, struct held, link));
+	bus_socket_close(&server->commands);
+	bus_socket_close(&server->notices);
+	buf_free(&server->out);
+	free(server);
+}
 
 struct server *server_open(struct fabric *fabric, struct error *error)
 {
@@ -76,24 +95,6 @@ void server_listen(struct server *server)
 {
 	poller_watch(server->fabric->poller, server->commands.fd, WAKE_BUS);
 	poller_watch(server->fabric->poller, server->notices.fd, WAKE_BUS);
-}
-
-static void drop(struct server *server, struct held *held)
-{
-	list_remove(&held->link);
-	server->n_held--;
-	buf_free(&held->bytes);
-	free(held);
-}
-
-void server_close(struct server *server)
-{
-	LIST_FOR_EACH (link, &server->held)
-		drop(server, CONTAINER_OF(link, struct held, link));
-	bus_socket_close(&server->commands);
-	bus_socket_close(&server->notices);
-	buf_free(&server->out);
-	free(server);
 }
 
 void server_publish(struct server *server, struct notice *notice)
@@ -149,6 +150,16 @@ void server_release(struct server *server, uint64_t committed)
 		deliver(server, &held->client, &held->bytes);
 		drop(server, held);
 	}
+}
+
+void server_stop(struct server *server, uint64_t committed)
+{
+	size_t n_held = server->n_held;
+
+	server_release(server, committed);
+	if (server->n_held < n_held)
+		usleep(LINGER_MS * 1000); /* ZMQ_LINGER alone can lose what ZeroMQ has taken up */
+	server_close(server);
 }
 
 static bool is_waiting(const struct server *server, const struct client *client)

@@ -9,7 +9,9 @@
 
 /* The caller holds the fabric's lock. */
 struct server *server_open(struct fabric *fabric, struct error *error);
-void server_close(struct server *server);
+
+/* Sends whatever was waiting for this ticket or an earlier one, and closes. */
+void server_stop(struct server *server, uint64_t committed);
 
 /* From now on a request wakes the poller, and goes on doing so until server_run() takes it. */
 void server_listen(struct server *server);

@@ -164,11 +164,14 @@ void transaction_undo(struct transaction *transaction, struct savepoint savepoin
 		return;
 	wire = journal_from(&transaction->journal, savepoint.journal);
 	do {
+		fabric_breathe_at(transaction->fabric, count);
 		offsets = xgrow(offsets, count, sizeof(*offsets));
 		offsets[count++] = transaction->journal.size - wire.in.left;
 	} while (journal_next(&wire, &change, &storage) && wire.in.left);
-	while (count)
+	while (count) {
 		undo_last(transaction, offsets[--count]);
+		fabric_breathe_at(transaction->fabric, count);
+	}
 	free(offsets);
 }
 

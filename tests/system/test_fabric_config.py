@@ -1,9 +1,11 @@
 """How the fabric follows its configuration, at start and on a reload."""
 
+import subprocess
+
 import pytest
 
 from support.cells import cell
-from support.machine import run
+from support.machine import BIN, run
 
 BRANCHES = "select in_port, in_vci, out_port, out_vci, origin from branches order by 1, 2"
 
@@ -102,3 +104,41 @@ def test_a_second_fabric_harms_nothing(fabric):
     assert "already running" in run("cellgate-fabric", "-c", fabric.config, status=1).stderr
     assert carries(fabric, (1, 0, 100), (2, 0, 200))
     fabric.cli("connect", "3/0/300", "4/0/400")
+
+
+def test_a_second_fabric_with_its_own_run_folder_is_refused(fabric, new_switch):
+    other = new_switch(sections={"switch": {"state-dir": fabric.database.parent, "run-dir": "run"}})
+    complaint = run("cellgate-fabric", "-c", other.config, status=1).stderr
+    assert f"another switch is already running on {fabric.database}" in complaint
+
+
+@pytest.mark.parametrize("network", ["192.168.1/24", "010.0.0.0/8", "10"])
+def test_a_network_is_not_guessed_at(new_switch, network):
+    switch = new_switch(sections={"gsmp main": {"allow": network}})
+    assert "is not a network" in switch.cli("check", status=1).stderr
+
+
+def test_a_long_reload_is_undone_while_cells_flow(fabric):
+    fabric.cli("connect", "3/0/300", "4/0/400")
+    many = [f"1/1/{vci} 2/1/{vci}" for vci in range(2000)]
+    fabric.sections["connections"]["pvc"] = many
+    reload(fabric)
+    fabric.add_port(5)
+    del fabric.sections["port 2"]
+    fabric.sections["connections"]["pvc"] = [
+        *(pvc.replace(" 2/", " 5/") for pvc in many), "3/0/300 1/0/101"]
+    fabric.write()
+    client = subprocess.Popen([BIN / "cellgate", "-c", fabric.config, "reload"])
+    while client.poll() is None:
+        fabric.cable(1).send(cell(1, 5))
+        assert carries(fabric, (3, 0, 300), (4, 0, 400))
+    assert client.returncode == 1
+    assert fabric.sql("select count(*) from branches where 2 in (in_port, out_port)") == [(4000,)]
+    fabric.cli("audit", "verify")
+
+
+def test_a_narrower_header_leaves_a_label_range_that_makes_sense(switch, gsmp):
+    gsmp.label_range(1, "V", vpis=(300, 400))
+    switch.sections["port 1"]["header"] = "uni"
+    reload(switch)
+    assert gsmp.label_range(1, "QV").vpis == (255, 255)

@@ -187,6 +187,6 @@ def test_a_hangup_that_a_failing_store_refuses_is_logged(new_switch):
     with writable(switch) as database:
         database.execute("BEGIN IMMEDIATE")
         switch.cable(1).send(cell(0, 99))
-        wait_for(lambda: "locked" in switch.log("fabric"), "the store to fail")
+        wait_for(lambda: "locked" in switch.cli("status", status=None).stdout, "the store to fail")
         switch.processes["fabric"].send_signal(signal.SIGHUP)
         wait_for(lambda: "stays as it was" in switch.log("fabric"), "the refusal")

@@ -148,6 +148,8 @@ def test_a_keepalive_follows_the_far_end(new_bench):
     cable = bench.switch.cable(1)
     gsmp = bench.connect()
     wait_for(lambda: gsmp.port_config(1).line == wire.LINE_DOWN, "silence to be noticed")
+    gsmp.add_branch((2, 0, 100), (3, 0, 100))  # once this is stored, the event has been published
+    bench.settle()
     cable.pending()
     assert parse(cable.receive())[:2] == (0, 0)
     gsmp.events.clear()

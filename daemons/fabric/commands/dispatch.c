@@ -14,8 +14,8 @@
 #include "qos/service.h"
 #include "reload.h"
 
-/* While the store fails, refusals go unrecorded once this much waits for it. */
-enum { REFUSAL_BACKLOG = 16 << 20 };
+/* Once this much waits for the store, reported refusals wait too, or go unrecorded if it fails. */
+enum { REFUSAL_BACKLOG = 4 << 20 };
 
 /* Which of a command's fields name ports that must exist. The first is its session's port. */
 enum {
@@ -224,9 +224,12 @@ static void run(struct transaction *transaction, const struct command *command,
 /* Whether the command's answer must wait until all that is journaled is durable. */
 static bool must_wait(const struct transaction *transaction)
 {
+	const struct store_status *stored = &transaction->fabric->stored;
+
+	if (transaction->command->type == COMMAND_REPORT_REFUSAL)
+		return !stored->info.failing && stored->backlog > REFUSAL_BACKLOG;
 	return command_is_change(transaction->command->type) &&
-	       (transaction->result.reason == REASON_OK ||
-		!transaction->fabric->stored.info.failing);
+	       (transaction->result.reason == REASON_OK || !stored->info.failing);
 }
 
 static bool run_each(struct transaction *transaction, const struct request *request)

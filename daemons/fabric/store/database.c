@@ -133,8 +133,13 @@ static bool use_wal(sqlite3 *db, struct error *error)
 
 bool database_open(struct database *database, const struct config *config, struct error *error)
 {
+	int holder;
+
 	*database = (struct database){ 0 };
 	database->lock = lock_take(config->state_dir, HISTORY_LOCK, error);
+	if (database->lock < 0 && (holder = lock_holder(config->state_dir, HISTORY_LOCK)))
+		return error_set(error, "another switch is already running on %s (process %d)",
+				 config->database, holder);
 	if (database->lock < 0)
 		return false;
 	fchmod(database->lock, 0644);

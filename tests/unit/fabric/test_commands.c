@@ -264,6 +264,21 @@ static void what_is_refused_or_rehearsed_leaves_no_trace(void **state)
 		assert_true(grants[origin] > 100);
 }
 
+/* Otherwise a controller that floods the switch with bad requests would fill its memory. */
+static void a_reported_refusal_waits_for_a_store_that_is_behind(void **state)
+{
+	struct command command = { .type = COMMAND_REPORT_REFUSAL,
+				   .refusal = { "add-branch", REASON_INVALID_REQUEST } };
+	struct request request = { .commands = &command, .n_commands = 1 };
+	struct buf reply = { 0 };
+
+	fabric.stored.backlog = 0;
+	assert_int_equal(dispatch(&fabric, &request, &reply), 0);
+	fabric.stored.backlog = 8 << 20;
+	assert_int_not_equal(dispatch(&fabric, &request, &reply), 0);
+	buf_free(&reply);
+}
+
 /* No cell is sent. Each port binds any free UDP port, and its far end is a socket of the test's. */
 static int start(void **state)
 {
@@ -303,6 +318,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(what_is_refused_or_rehearsed_leaves_no_trace),
+		cmocka_unit_test(a_reported_refusal_waits_for_a_store_that_is_behind),
 	};
 
 	return cmocka_run_group_tests(tests, start, stop);
