@@ -56,7 +56,7 @@ struct port_info {
 	uint32_t event_sequence;
 	uint8_t event_flags;
 	uint32_t connections;	/* that arrive here */
-	uint32_t channel_links; /* labels that a branch arrives on or leaves by, each once */
+	uint32_t channel_links; /* labels that a branch uses or a manager has made, each once */
 	uint32_t path_links;
 	uint32_t queued;	  /* cells */
 	uint32_t buffer;	  /* cells: each partition's share of the port's */

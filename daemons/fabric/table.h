@@ -118,3 +118,6 @@ struct branch_walk {
 struct branch *branch_next(const struct fabric *fabric, struct branch_walk *walk);
 
 void table_init(struct fabric *fabric);
+
+/* Sets a label in one of a port's three maps. The port counts it as a link while any has it. */
+void table_set_label(struct port *port, struct trie *map, uint32_t key, void *value);

@@ -36,16 +36,22 @@ static void count_index(struct fabric *fabric, uint32_t index, int change)
 		fabric->next_index = key + 1;
 }
 
-/* Sets a label in one of a port's two maps. The label is a link while either map has it. */
-static void set_label(struct port *port, enum side side, uint32_t key, void *value)
+void table_set_label(struct port *port, struct trie *map, uint32_t key, void *value)
 {
-	struct trie *map = side == SIDE_IN ? &port->inputs : &port->outputs;
-	const struct trie *other = side == SIDE_IN ? &port->outputs : &port->inputs;
+	const struct trie *maps[] = { &port->inputs, &port->outputs, &port->provisioned };
 	uint32_t *links = key & KEY_CHANNEL ? &port->channel_links : &port->path_links;
+	bool elsewhere = false;
 
-	if (!trie_get(other, key))
+	for (size_t i = 0; i < ARRAY_SIZE(maps) && !elsewhere; i++)
+		elsewhere = maps[i] != map && trie_get(maps[i], key);
+	if (!elsewhere)
 		*links = *links + (value != NULL) - (trie_get(map, key) != NULL);
 	trie_set(map, key, value);
+}
+
+static void set_label(struct port *port, enum side side, uint32_t key, void *value)
+{
+	table_set_label(port, side == SIDE_IN ? &port->inputs : &port->outputs, key, value);
 }
 
 static struct connection *connection_create(struct fabric *fabric, const struct branch_state *state)

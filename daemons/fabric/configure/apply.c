@@ -131,6 +131,7 @@ enum reason configure(struct transaction *transaction, struct config *config,
 	use_config(fabric, config);
 	add_ports(transaction, reloading);
 	service_reconfigure(fabric);
+	provision_reconfigure(fabric);
 	reason = fit_connections(transaction);
 	if (reason == REASON_OK) {
 		PORTS_FOR_EACH (port, fabric)
@@ -139,6 +140,7 @@ enum reason configure(struct transaction *transaction, struct config *config,
 	} else if (reloading) {
 		use_config(fabric, old);
 		service_reconfigure(fabric);
+		provision_reconfigure(fabric);
 		transaction_undo(transaction, start);
 	}
 	transaction->reversible = false;

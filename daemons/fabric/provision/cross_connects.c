@@ -13,10 +13,9 @@ static struct ends ends_of(const struct fabric *fabric, const struct cross_conne
 			      virtual_link_find(fabric, row->high) };
 }
 
-/* A tree carries cells from its root to its leaves only. */
-static bool carries_from(const struct virtual_link *link)
+static bool forwards(const struct cross_connect_state *row)
 {
-	return link->state.cast_type != CAST_LEAF;
+	return row->active && row->admin_up;
 }
 
 static bool same_contract(const struct fabric *fabric, uint32_t one, uint32_t other)
@@ -28,7 +27,7 @@ static bool same_contract(const struct fabric *fabric, uint32_t one, uint32_t ot
 	return row_equal(&a, &b);
 }
 
-/* What one end receives, the other transmits. Where only one names a descriptor, that one rules. */
+/* What one end receives, the other transmits. */
 static bool traffic_agrees(const struct fabric *fabric, const struct virtual_link *from,
 			   const struct virtual_link *to)
 {
@@ -88,8 +87,7 @@ static enum reason check_new(struct transaction *transaction, const struct cross
 static enum reason connect_direction(struct transaction *transaction, uint32_t index,
 				     const struct virtual_link *from, const struct virtual_link *to)
 {
-	uint32_t id = from->state.receive_descriptor ? from->state.receive_descriptor
-						     : to->state.transmit_descriptor;
+	uint32_t id = direction_descriptor(from, to);
 	struct service service = { .kind = id ? SERVICE_DESCRIPTOR : SERVICE_DEFAULT, .id = id };
 
 	if (!carries_from(from))
@@ -97,21 +95,26 @@ static enum reason connect_direction(struct transaction *transaction, uint32_t i
 	return connect_branch(transaction, from->state.label, to->state.label, &service, index);
 }
 
-/* An active row that is down forwards nothing, but must be one that could. */
-static enum reason activate(struct transaction *transaction, const struct cross_connect_state *row,
-			    struct ends ends)
+static enum reason connect_ends(struct transaction *transaction,
+				const struct cross_connect_state *row, struct ends ends)
 {
-	struct savepoint unconnected = transaction_mark(transaction);
 	enum reason reason;
 
 	if (!ends.low->state.active || !ends.high->state.active)
 		return transaction_refuse(transaction, REASON_INCONSISTENT,
 					  "both links must be active");
 	reason = connect_direction(transaction, row->index, ends.low, ends.high);
-	if (reason == REASON_OK)
-		reason = connect_direction(transaction, row->index, ends.high, ends.low);
-	if (!row->admin_up)
-		transaction_undo(transaction, unconnected);
+	return reason ? reason : connect_direction(transaction, row->index, ends.high, ends.low);
+}
+
+/* A row that becomes active while it is down forwards nothing, but must be one that could. */
+static enum reason admit(struct transaction *transaction, const struct cross_connect_state *row,
+			 struct ends ends)
+{
+	struct savepoint unconnected = transaction_mark(transaction);
+	enum reason reason = connect_ends(transaction, row, ends);
+
+	transaction_undo(transaction, unconnected);
 	return reason;
 }
 
@@ -144,13 +147,18 @@ enum reason set_cross_connect(struct transaction *transaction, const struct comm
 		return reason;
 	if (old && old->active == row->active && old->admin_up == row->admin_up)
 		return REASON_OK;
+	if (row->active && !row->admin_up && !(old && old->active) &&
+	    (reason = admit(transaction, row, ends)) != REASON_OK)
+		return reason;
 	if (old)
 		before.cross_connect = *old;
-	after.cross_connect.changed_at = transaction->time;
+	after.cross_connect.changed_at =
+		old && forwards(old) == forwards(row) ? old->changed_at : transaction->time;
 	transaction_apply(transaction, "set-cross-connect", old ? &before : NULL, &after);
-	if (!row->active || !row->admin_up)
-		disconnect_ends(transaction, row);
-	return row->active ? activate(transaction, row, ends) : REASON_OK;
+	if (forwards(row))
+		return connect_ends(transaction, row, ends);
+	disconnect_ends(transaction, row);
+	return REASON_OK;
 }
 
 void cross_connect_remove(struct transaction *transaction, struct cross_connect_state row)

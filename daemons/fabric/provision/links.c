@@ -45,6 +45,25 @@ static enum reason check_descriptor(struct transaction *transaction, uint32_t in
 				  index);
 }
 
+/* RFC 2515 wants one service category both ways. A direction without a peak rate has no say. */
+static enum reason check_descriptors(struct transaction *transaction, const struct link_state *link)
+{
+	const struct descriptor_state *receive =
+		provision_descriptor(transaction->fabric, link->receive_descriptor);
+	const struct descriptor_state *transmit =
+		provision_descriptor(transaction->fabric, link->transmit_descriptor);
+	enum reason reason;
+
+	if ((reason = check_descriptor(transaction, link->receive_descriptor)) ||
+	    (reason = check_descriptor(transaction, link->transmit_descriptor)))
+		return reason;
+	if (!receive || !transmit || !receive->parameters[0] || !transmit->parameters[0] ||
+	    receive->service_category == transmit->service_category)
+		return REASON_OK;
+	return transaction_refuse(transaction, REASON_INCONSISTENT,
+				  "the receive and transmit service categories differ");
+}
+
 /* RFC 2515: a link's parameters change only once its cross-connect is released. */
 static enum reason check_unconnected(struct transaction *transaction,
 				     const struct virtual_link *link)
@@ -77,18 +96,16 @@ enum reason set_link(struct transaction *transaction, const struct command *comm
 
 	if (after.link.cast_type < CAST_POINT_TO_POINT || after.link.cast_type > CAST_LEAF)
 		return REASON_INVALID_REQUEST;
+	after.link.changed_at = old ? old->state.changed_at : transaction->time;
 	if (old) {
 		before.link = old->state;
-		after.link.changed_at = old->state.changed_at;
 		if (row_equal(&before, &after))
 			return REASON_OK;
 	}
 	reason = old ? check_change(transaction, old, &after.link)
 		     : check_new(transaction, after.link.label);
-	if (reason || (reason = check_descriptor(transaction, after.link.receive_descriptor)) ||
-	    (reason = check_descriptor(transaction, after.link.transmit_descriptor)))
+	if (reason || (reason = check_descriptors(transaction, &after.link)))
 		return reason;
-	after.link.changed_at = transaction->time;
 	transaction_apply(transaction, "set-link", old ? &before : NULL, &after);
 	return REASON_OK;
 }

@@ -24,5 +24,8 @@ void provision_disconnect(struct transaction *transaction, struct branch *branch
 /* Removes the links on a port that is leaving, and their cross-connects and branches. */
 void provision_forget_port(struct transaction *transaction, uint32_t port);
 
+/* The plans have been replaced, or put back: moves each reserved rate to its label's partition. */
+void provision_reconfigure(struct fabric *fabric);
+
 /* At start and on a reload: whether every link still fits its port's plan. */
 enum reason provision_review(struct transaction *transaction);

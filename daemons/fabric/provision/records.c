@@ -158,7 +158,7 @@ static void count_users(const struct fabric *fabric, const struct link_state *li
 
 static void install_link(struct fabric *fabric, const struct link_state *state, int change)
 {
-	struct trie *links = &port_find(fabric, state->label.port)->provisioned;
+	struct port *port = port_find(fabric, state->label.port);
 	struct virtual_link *link = virtual_link_find(fabric, state->label);
 
 	if (link)
@@ -166,7 +166,8 @@ static void install_link(struct fabric *fabric, const struct link_state *state, 
 	else
 		link = xcalloc(1, sizeof(*link));
 	fabric->provision->n_links += (size_t)change;
-	trie_set(links, label_key(state->label), change < 0 ? NULL : link);
+	table_set_label(port, &port->provisioned, label_key(state->label),
+			change < 0 ? NULL : link);
 	if (change < 0) {
 		free(link->rows);
 		free(link);
@@ -198,6 +199,7 @@ static void install_cross_connect(struct fabric *fabric, const struct cross_conn
 
 	install_end(virtual_link_find(fabric, state->low), state->high, state, change);
 	install_end(virtual_link_find(fabric, state->high), state->low, state, change);
+	reservations_install(fabric, state, change >= 0 && state->active && !state->admin_up);
 	use->rows += (size_t)change;
 	if (!use->rows)
 		tree_remove(indexes, use, compare_indexes);

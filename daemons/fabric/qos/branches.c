@@ -10,6 +10,14 @@ bool descriptor_is_sound(const struct descriptor_state *descriptor)
 	return contract_of_descriptor(descriptor, &(struct contract){ 0 });
 }
 
+void service_reserve(const struct share *out, const struct descriptor_state *descriptor, int change)
+{
+	struct contract contract;
+
+	contract_of_descriptor(descriptor, &contract);
+	share_promise(out, change * (int64_t)contract.guarantee);
+}
+
 static struct contract contract_of(const struct fabric *fabric, const struct service *service)
 {
 	const struct profile_use *use;

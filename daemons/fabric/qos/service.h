@@ -73,6 +73,10 @@ void service_reconfigure(struct fabric *fabric);
 /* Whether a traffic descriptor is consistent, and one that the switch can police. */
 bool descriptor_is_sound(const struct descriptor_state *descriptor);
 
+/* Adds (1) or removes (-1) a descriptor's guarantee, for a branch that is admitted but not made. */
+void service_reserve(const struct share *out, const struct descriptor_state *descriptor,
+		     int change);
+
 /* Each adds its counts to `traffic`: what the policer did; what the output side did. */
 void service_count_input(const struct connection *connection, struct traffic *traffic);
 void service_count_output(const struct branch *branch, struct traffic *traffic);
