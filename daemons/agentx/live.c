@@ -22,7 +22,7 @@ static struct {
 	struct bus_subscriber *subscriber;
 	wall_time started_at, presence_changed_at;
 	mono_time heard_at;
-	bool present;
+	bool present, failed;
 	uint32_t boot, generation;
 	uint64_t epoch; /* moves with each commit, which makes every answer old */
 	struct listing *answered;
@@ -211,6 +211,12 @@ bool live_report(bool serving)
 void live_refresh(void)
 {
 	live.epoch += stored_refresh();
+	live.failed = false;
+}
+
+bool live_failed(void)
+{
+	return live.failed;
 }
 
 /* Waits for the open question's answer, until that question's time is up. */
@@ -243,8 +249,6 @@ static void ask(struct listing *listing, const struct key *from)
 		live.asked_at = mono_now();
 	}
 	await_answer();
-	if (live.asked && listing->start_at && log_allowed(&live.complaints, mono_now()))
-		log_info("the fabric is slow to answer: some counters were left out");
 }
 
 bool live_is_current(const struct listing *listing)
@@ -290,9 +294,13 @@ const void *live_seek(struct listing *listing, struct key *key)
 	const struct result *result =
 		listing->start_at ? page_at(listing, key) : live_result(listing);
 
-	return result ? seek_among(key, result->records, result->n_records, sizeof(struct record),
-				   listing->key_of)
-		      : NULL;
+	if (result)
+		return seek_among(key, result->records, result->n_records, sizeof(struct record),
+				  listing->key_of);
+	live.failed |= live.present && live.asked;
+	if (live.failed && log_allowed(&live.complaints, mono_now()))
+		log_info("the fabric is slow to answer: a read failed with genErr");
+	return NULL;
 }
 
 enum bus_outcome live_change(struct command *commands, size_t count, bool rehearse,

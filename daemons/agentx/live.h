@@ -54,6 +54,9 @@ bool live_is_current(const struct listing *listing);
 /* Returns a `struct record`. */
 const void *live_seek(struct listing *listing, struct key *key);
 
+/* Whether a seek since live_refresh() found nothing only because the fabric was slow. */
+bool live_failed(void);
+
 /* Sends commands that apply whole or not at all. Gives up sooner than the master does. */
 enum bus_outcome live_change(struct command *commands, size_t count, bool rehearse,
 			     struct reply *reply);

@@ -58,10 +58,17 @@ static int on_join(UNUSED int major, UNUSED int minor, void *argument, UNUSED vo
 	return SNMPERR_SUCCESS;
 }
 
+/* As the library has it, which starts with 15 s. */
+static int rejoin_seconds(void)
+{
+	return netsnmp_ds_get_int(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL);
+}
+
 static int on_loss(UNUSED int major, UNUSED int minor, UNUSED void *argument, UNUSED void *context)
 {
 	if (master.joined)
-		log_info("lost snmpd at %s: trying again each second", master.address);
+		log_info("lost snmpd at %s: trying again every %d s", master.address,
+			 rejoin_seconds());
 	master.joined = false;
 	return SNMPERR_SUCCESS;
 }
@@ -209,7 +216,8 @@ void master_open(const struct snmp_config *config)
 	register_sysORTable(capabilities, cellgate_capabilities.length,
 			    "Cellgate: IF-MIB, ATM-MIB, GSMP-MIB and CELLGATE-MIB");
 	if (!master.joined)
-		log_info("waiting for snmpd at %s", master.address);
+		log_info("waiting for snmpd at %s: trying again every %d s", master.address,
+			 rejoin_seconds());
 }
 
 void master_close(void)

@@ -94,7 +94,7 @@ int handle_requests(netsnmp_mib_handler *handler, UNUSED netsnmp_handler_registr
 	for (netsnmp_request_info *request = requests; request; request = request->next) {
 		int error = request->processed ? 0 : answer(handler->myvoid, request);
 
-		if (stored_failed() && !MODE_IS_SET(info->mode))
+		if ((stored_failed() || live_failed()) && !MODE_IS_SET(info->mode))
 			error = SNMP_ERR_GENERR;
 		if (error)
 			netsnmp_set_request_error(info, request, error);

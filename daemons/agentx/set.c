@@ -54,6 +54,12 @@ const struct value *edit_value(const struct edit *edit, uint32_t column)
 	return assignment ? &assignment->value : NULL;
 }
 
+enum set_error edit_refuse(struct edit *edit, uint32_t column, enum set_error error)
+{
+	edit->position = edit_find(edit, column)->position;
+	return error;
+}
+
 void edit_store(const struct edit *edit, void *row)
 {
 	for (size_t i = 0; i < edit->count; i++)
@@ -173,8 +179,6 @@ static enum set_error error_for(enum reason reason)
 	case REASON_OUTPUT_VPI:
 	case REASON_OUTPUT_VCI:
 		return SET_INCONSISTENT_NAME;
-	case REASON_RATE_RANGE:
-		return SET_WRONG_VALUE;
 	default:
 		return SET_INCONSISTENT_VALUE;
 	}

@@ -43,6 +43,9 @@ void batch_add(struct batch *batch, enum stage stage, int position, struct comma
 /* The value given to a column, or NULL. */
 const struct value *edit_value(const struct edit *edit, uint32_t column);
 
+/* Lays the error on the variable of that column, which must have been given. */
+enum set_error edit_refuse(struct edit *edit, uint32_t column, enum set_error error);
+
 /* Stores each value in its column's FIELD. */
 void edit_store(const struct edit *edit, void *row);
 

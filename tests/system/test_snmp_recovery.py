@@ -23,6 +23,7 @@ def test_it_may_start_first(new_switch):
     snmp = Snmpd(switch := new_switch())
     switch.spawn("agentx")
     wait_for(lambda: "waiting for snmpd" in switch.log("agentx"))
+    assert "trying again every 1 s" in switch.log("agentx")
     snmp.start().wait("cellgateDaemonState.1", "down")
     assert not snmp.walk("atmVclTable")
     switch.start("fabric")
@@ -36,6 +37,7 @@ def test_restarts_of_snmpd_and_the_subagent_lower_no_counter(snmp):
     for how in signal.SIGTERM, signal.SIGKILL:
         snmp.switch.stop("snmpd", how)
         snmp.start().wait(COUNTER, 53)
+    assert snmp.switch.log("agentx").count("trying again every 1 s") == 2
     snmp.wait(f"ifLastChange.{BASE + 3}", 0)
     assert snmp.get(f"ifCounterDiscontinuityTime.{ONE}", f"atmVclLastChange.{ONE}.0.100") == [0, 0]
     snmp.switch.kill("agentx")
@@ -59,6 +61,18 @@ def test_a_hung_fabric_holds_up_no_answer(new_snmp):
     assert snmp.trap("linkUp")[f"ifIndex.{ONE}"] == ONE
     assert snmp.get(f"ifOperStatus.{ONE}", f"ifAlias.{ONE}") == ["up", ""]
     assert "lost snmpd" not in snmp.switch.log("agentx")
+
+
+def test_a_slow_fabric_cuts_no_walk_short_unnoticed(snmp):
+    count_a_cell(snmp)
+    fabric = snmp.switch.processes["fabric"]
+    fabric.send_signal(signal.SIGSTOP)
+    for program in "snmpwalk", "snmpbulkwalk", "snmpget":
+        done = snmp.tool(program, f"cellgateConnectionInCells.{ONE}.0.100", status=None)
+        assert "genError" in done.stderr or "the fabric is silent" in snmp.switch.log("agentx")
+    assert len(snmp.column("atmVclOperStatus")) == 2
+    fabric.send_signal(signal.SIGCONT)
+    wait_for(lambda: list(snmp.column("cellgateConnectionInCells").values()) == [1, 0])
 
 
 def test_without_a_fabric_rows_come_from_the_database(snmp):

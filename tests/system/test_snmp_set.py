@@ -182,6 +182,7 @@ def test_each_refusal_has_its_error_and_changes_nothing(new_snmp):
                        (f"atmVcCrossConnectRowStatus.8.{other}.{free}", go),
                        (f"atmVcCrossConnectRowStatus.2000000000.{free}.{other}", go)],
         "inconsistentName": [("atmTrafficDescrParam1.2", ("i", 1)),
+                             (f"atmVclAdminStatus.{A}", ("i", 1)),
                              (f"atmVclRowStatus.{BASE + 9}.0.100", go),
                              (f"atmVclRowStatus.{BASE + 3}.256.100", go)],
         "inconsistentValue": [
@@ -222,6 +223,88 @@ def test_a_rate_that_cannot_be_promised_is_refused_whole(snmp):
     assert "cannot guarantee" in result and "cannot guarantee" in snmp.switch.log("agentx")
 
 
+def cbr(number, rate):
+    return {f"atmTrafficDescrRowStatus.{number}": "createAndGo",
+            f"atmTrafficDescrParam1.{number}": rate, f"atmServiceCategory.{number}": "cbr"}
+
+
+def standby(number, low, high):
+    """An active cross-connect that is down, with descriptor 1 from low to high."""
+    return {f"atmVclRowStatus.{index(low)}": "createAndGo",
+            f"atmVclReceiveTrafficDescrIndex.{index(low)}": 1,
+            f"atmVclRowStatus.{index(high)}": "createAndGo",
+            f"atmVcCrossConnectRowStatus.{index(number, low, high)}": "createAndGo"}
+
+
+def guarantees(snmp):
+    return snmp.get(*(f"cellgatePortGuaranteedRate.{port}" for port in (ONE, TWO)))
+
+
+def test_an_active_cross_connect_holds_its_rate_up_or_down(snmp):
+    rival = standby(8, (1, 0, 101), (2, 0, 201))
+    snmp.set({**cbr(1, 200000), **standby(7, LOW, HIGH)})
+    snmp.switch.kill("fabric")
+    snmp.switch.stop("agentx")
+    snmp.switch.start("fabric", "agentx")
+    for state in "down", "up", "down":
+        snmp.set({f"atmVcCrossConnectAdminStatus.{ROW}": state})
+        assert snmp.refusal(rival) == "resourceUnavailable"
+        assert guarantees(snmp) == [0, 200000]
+        assert snmp.get(f"atmInterfaceConfVccs.{TWO}") == 1
+    assert snmp.refusal({f"cellgatePortTransmitRate.{TWO}": 1000}) == "inconsistentValue"
+    snmp.set({f"atmVcCrossConnectRowStatus.{ROW}": "notInService", **rival})
+    assert snmp.refusal({f"atmVcCrossConnectRowStatus.{ROW}": "active"}) == "resourceUnavailable"
+    snmp.set({name: "destroy" for name in rival if "RowStatus" in name})
+    assert guarantees(snmp) == [0, 0] and snmp.get(f"atmInterfaceConfVccs.{TWO}") == 1
+
+
+def test_a_reserved_rate_follows_its_label_through_reloads(snmp):
+    switch = snmp.switch
+    snmp.set({**cbr(1, 5000), **standby(7, LOW, HIGH)})
+    tenant = {"vc": [f"{port} in 0/100-299 out 0/100-299" for port in (1, 2)]}
+
+    def reload(status=0):
+        switch.write()
+        return switch.cli("reload", status=status)
+
+    switch.expect("guarantees")
+    switch.sections["partition 7"] = {**tenant, "max-rate": 4000}
+    assert "partition 7 may have 4000" in reload(status=1).stderr
+    switch.sections["partition 7"] = tenant
+    reload()
+    snmp.wait("cellgatePartitionGuaranteedRate.7", 5000)
+    del switch.sections["partition 7"]
+    reload()
+    snmp.wait("cellgatePartitionGuaranteedRate.7", None)
+    assert guarantees(snmp) == [0, 5000]
+    del switch.sections["port 1"]
+    reload()
+    snmp.wait(f"cellgatePortGuaranteedRate.{TWO}", 0)
+
+
+def test_a_link_has_one_service_category(snmp):
+    snmp.set({**cbr(1, 5000), **cbr(2, 100), **cbr(3, 100), "atmServiceCategory.3": "ubr",
+              "atmTrafficDescrRowStatus.4": "createAndGo", f"atmVclRowStatus.{A}": "createAndWait",
+              f"atmVclReceiveTrafficDescrIndex.{A}": 1})
+    transmit = f"atmVclTransmitTrafficDescrIndex.{A}"
+    assert snmp.refusal({transmit: 3}) == "inconsistentValue"
+    for agreeing in 2, 4:
+        snmp.set({transmit: agreeing})
+
+
+def test_last_change_stands_while_a_row_stays_down(snmp):
+    statuses = [name for name in PVC if "RowStatus" in name]
+    stamps = f"atmVclLastChange.{A}", f"atmVcCrossConnectL2HLastChange.{ROW}"
+    for rows, stamp in zip((statuses[:2], statuses[2:]), stamps):
+        snmp.set(dict.fromkeys(rows, "createAndWait"))
+        made = snmp.get(stamp)
+        wait_for(lambda: snmp.get("sysUpTime.0") > made + 1)
+        snmp.set(dict.fromkeys(rows, "active"))
+        assert snmp.get(stamp) == made
+    snmp.set({f"atmVcCrossConnectAdminStatus.{ROW}": "up"})
+    assert min(snmp.get(*stamps)) > made
+
+
 def test_managers_and_controllers_share_the_switch(new_snmp, new_controller):
     snmp = new_snmp("gsmp")
     gsmp = new_controller(snmp.switch)
@@ -231,6 +314,7 @@ def test_managers_and_controllers_share_the_switch(new_snmp, new_controller):
                                                                                    (1, 0, 101))
     gsmp.add_branch((3, 0, 60), (4, 0, 60), flags="B")
     dynamic = next(row for row in snmp.column("atmVcCrossConnectRowStatus") if row != ROW)
+    snmp.set({f"atmVclRowStatus.{index((3, 0, 60))}": "active"})
     snmp.set({f"atmVclRowStatus.{index((3, 0, 60))}": "destroy",
               f"atmVcCrossConnectRowStatus.{dynamic}": "destroy"})
     assert branches(snmp) == [(1, 2, "snmp"), (2, 1, "snmp")]

@@ -7,7 +7,7 @@
 #define SETTABLE(member) LINK(state.member), .writable = true
 
 enum { CAST_P2P = 1, CAST_ROOT, CAST_LEAF, KIND_PVC = 1 };
-enum { VPL_ROW_STATUS = 8, VCL_ROW_STATUS = 13 };
+enum { VPL_ADMIN_STATUS = 2, VCL_ADMIN_STATUS = 3, VPL_ROW_STATUS = 8, VCL_ROW_STATUS = 13 };
 
 struct link {
 	struct link_state state;
@@ -146,18 +146,23 @@ static enum set_error write_link(struct edit *edit, struct batch *batch, bool pa
 {
 	const struct link *old = seek_exactly(path ? vpl : vcl, edit->key);
 	struct link link = { .state = { label_at_key(edit->key.at, path), .cast_type = CAST_P2P } };
+	uint32_t admin_column = path ? VPL_ADMIN_STATUS : VCL_ADMIN_STATUS;
+	uint32_t status_column = path ? VPL_ROW_STATUS : VCL_ROW_STATUS;
 	enum set_error error;
 	bool destroy;
 
 	if (old)
 		link = *old;
 	edit_store(edit, &link);
-	error = edit_row_status(edit, path ? VPL_ROW_STATUS : VCL_ROW_STATUS, old,
-				&link.state.active, &destroy);
+	error = edit_row_status(edit, status_column, old, &link.state.active, &destroy);
 	if (error || (destroy && !old))
 		return error;
+	if (!destroy && link.cross_connect && edit_value(edit, admin_column))
+		return edit_refuse(edit, admin_column, SET_INCONSISTENT_NAME);
 	if (!destroy && old && !old->managed)
-		return SET_INCONSISTENT_VALUE;
+		return edit->count == 1 && edit_value(edit, status_column) && link.state.active
+			       ? SET_OK
+			       : SET_INCONSISTENT_VALUE;
 	batch_add(batch, destroy ? STAGE_DELETE_LINK : STAGE_SET_LINK, edit->position,
 		  (struct command){ destroy ? COMMAND_DELETE_LINK : COMMAND_SET_LINK,
 				    .link = link.state });
@@ -181,7 +186,8 @@ static const struct index by_path[] = {
 };
 
 static const struct column vpl_columns[] = {
-	{ 2, "atmVplAdminStatus", &atm_admin_status, SETTABLE(admin_up), .seek = unconnected_vpl },
+	{ VPL_ADMIN_STATUS, "atmVplAdminStatus", &atm_admin_status, SETTABLE(admin_up),
+	  .seek = unconnected_vpl },
 	{ 3, "atmVplOperStatus", &atm_oper_status, LINK(up) },
 	{ 4, "atmVplLastChange", &smi_time_stamp, LINK(state.changed_at) },
 	{ 5, "atmVplReceiveTrafficDescrIndex", &smi_integer, SETTABLE(receive_descriptor) },
@@ -207,7 +213,8 @@ static const struct index by_channel[] = {
 };
 
 static const struct column vcl_columns[] = {
-	{ 3, "atmVclAdminStatus", &atm_admin_status, SETTABLE(admin_up), .seek = unconnected_vcl },
+	{ VCL_ADMIN_STATUS, "atmVclAdminStatus", &atm_admin_status, SETTABLE(admin_up),
+	  .seek = unconnected_vcl },
 	{ 4, "atmVclOperStatus", &atm_oper_status, LINK(up) },
 	{ 5, "atmVclLastChange", &smi_time_stamp, LINK(state.changed_at) },
 	{ 6, "atmVclReceiveTrafficDescrIndex", &smi_integer, SETTABLE(receive_descriptor) },

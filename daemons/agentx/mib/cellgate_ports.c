@@ -31,12 +31,17 @@ static bool labels(const void *row, struct value *value)
 	return value_text(value, "%s", label_range_format(&port_of(row)->labels, false).text);
 }
 
+/* A rate above the line's is never possible. One below the guarantees is the fabric's to refuse. */
 static enum set_error write_port(struct edit *edit, struct batch *batch)
 {
 	uint32_t port = edit->key.at[0];
+	const struct port_info *info = ports_find(port);
+	const struct value *wanted = edit_value(edit, PORT_TRANSMIT_RATE);
 
-	if (!ports_find(port))
+	if (!info)
 		return SET_NO_CREATION;
+	if (wanted && wanted->number != RATE_UNLIMITED && wanted->number > info->line_rate)
+		return edit_refuse(edit, PORT_TRANSMIT_RATE, SET_WRONG_VALUE);
 	for (size_t i = 0; i < edit->count; i++) {
 		const struct assignment *given = &edit->assignments[i];
 		uint32_t number = (uint32_t)given->value.number;

@@ -75,19 +75,29 @@ class Manager:
         return run(program, *NAMES, *self.access, "-t", 20, "-r", 0, *options, self.address,
                    *arguments, env=self.environment, status=status)
 
+    def read(self, program, *arguments, options=("-Osb",)):
+        """The tool's output. It asks again after genErr, which says that the fabric was busy."""
+        def answer():
+            done = self.tool(program, *arguments, options=options, status=None)
+            return "genError" not in done.stderr and done
+
+        done = wait_for(answer, "an answer other than genErr")
+        assert not done.returncode, done.stderr
+        return done.stdout
+
     def get(self, *names):
         """One value for one name, and otherwise a list."""
-        output = self.tool("snmpget", *names, options=("-Osb", "-Ir")).stdout
+        output = self.read("snmpget", *names, options=("-Osb", "-Ir"))
         values = list(_bindings(output.splitlines()).values())
         return values[0] if len(names) == 1 else values
 
     def next(self, name):
-        output = self.tool("snmpgetnext", name, options=("-Osb", "-Ir")).stdout
+        output = self.read("snmpgetnext", name, options=("-Osb", "-Ir"))
         return next(iter(_bindings(output.splitlines())))
 
     def walk(self, root):
         program = "snmpwalk" if "-v1" in self.access else "snmpbulkwalk"
-        found = _bindings(self.tool(program, root).stdout.splitlines())
+        found = _bindings(self.read(program, root).splitlines())
         return {name: value for name, value in found.items() if value is not None}
 
     def column(self, name):
