@@ -3,10 +3,11 @@
 #include <sanitizer/asan_interface.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-#include "base/alloc.h"
+#include "base/log.h"
 
-enum { CHUNK_SIZE = 2 << 20, CHUNK_HEADER = 64 };
+enum { CHUNK_SIZE = 2 << 20, CHUNK_HEADER = CACHE_LINE };
 
 struct slab_link {
 	struct slab_link *next;
@@ -14,8 +15,14 @@ struct slab_link {
 
 static void add_chunk(struct slab *slab)
 {
-	struct slab_link *chunk = xmalloc(CHUNK_SIZE);
+	struct slab_link *chunk = aligned_alloc(CHUNK_SIZE, CHUNK_SIZE);
 
+	if (!chunk)
+		log_fatal("out of memory");
+
+	/* A large table is read all over, which small pages make slow. A small one stays small. */
+	if (slab->chunks)
+		madvise(chunk, CHUNK_SIZE, MADV_HUGEPAGE);
 	chunk->next = slab->chunks;
 	slab->chunks = chunk;
 	slab->fresh = CHUNK_SIZE - CHUNK_HEADER;

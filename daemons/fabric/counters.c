@@ -22,6 +22,7 @@ void connection_inspect(struct fabric *fabric, const struct connection *connecti
 			struct connection_info *info)
 {
 	size_t count = branch_set_count(connection->branches);
+	const struct traffic *earlier = connection_find_earlier(connection);
 	struct traffic labels = { 0 };
 
 	*info = (struct connection_info){
@@ -32,8 +33,8 @@ void connection_inspect(struct fabric *fabric, const struct connection *connecti
 		.traffic = count_input(connection),
 	};
 	count_outputs(fabric, connection->branches, &info->traffic);
-	if (connection->earlier)
-		traffic_add(&info->traffic, connection->earlier);
+	if (earlier)
+		traffic_add(&info->traffic, earlier);
 	for (size_t i = 0; i < count; i++) {
 		struct label out = branch_label(branch_set_at(connection->branches, i));
 
@@ -46,14 +47,15 @@ void branch_inspect(const struct fabric *fabric, const struct branch *branch,
 		    struct branch_info *info)
 {
 	const struct connection *connection = branch->connection;
+	const struct traffic *earlier = connection_find_earlier(connection);
 
 	branch_describe(branch, &info->state);
 	info->branches = (uint16_t)branch_set_count(connection->branches);
 	info->merged = branch_set_count(output_branches(fabric, info->state.out)) > 1;
 	info->traffic = count_input(connection);
-	if (connection->earlier) {
-		info->traffic.in_discards += connection->earlier->in_discards;
-		info->traffic.tagged += connection->earlier->tagged;
+	if (earlier) {
+		info->traffic.in_discards += earlier->in_discards;
+		info->traffic.tagged += earlier->tagged;
 	}
 	service_count_output(branch, &info->traffic);
 }
@@ -61,11 +63,12 @@ void branch_inspect(const struct fabric *fabric, const struct branch *branch,
 void counters_save(const struct branch *branch, struct saved_counters *saved)
 {
 	const struct connection *connection = branch->connection;
+	const struct traffic *earlier = connection_find_earlier(connection);
 
 	*saved = (struct saved_counters){ 0 };
 	service_count_output(branch, &saved->output);
-	if (connection->earlier)
-		saved->earlier = *connection->earlier;
+	if (earlier)
+		saved->earlier = *earlier;
 	if (branch_set_count(connection->branches) == 1)
 		saved->input = count_input(connection);
 }

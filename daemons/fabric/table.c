@@ -139,10 +139,11 @@ struct branch *branch_clashing(const struct fabric *fabric, enum side side, stru
 void branch_service(const struct branch *branch, struct service *service)
 {
 	*service = (struct service){ .kind = branch->service_kind,
-				     .id = branch->service_id,
 				     .mark_congestion = branch->mark_congestion };
-	if (branch->spec)
+	if (service->kind == SERVICE_FLOW)
 		service->flow = *branch->spec;
+	else
+		service->id = branch->service_id;
 }
 
 void branch_describe(const struct branch *branch, struct branch_state *state)

@@ -14,28 +14,31 @@ struct connection {
 	struct policer *policer;    /* NULL for none; qos/ sets it */
 	struct share *share;
 	uint64_t cells, frames;
-	struct traffic *earlier; /* what departed branches and policers counted, or NULL */
 	uint32_t key;
 	enum origin origin;
 };
 
+/* There may be millions, so it is packed. The cell path reads no further than `key`. */
 struct branch {
 	struct flow flow;
 	struct share *share; /* of its output port */
 	uint32_t key;
 	uint32_t cross_connect;
 	struct connection *connection;
-	uint64_t id;
 	uint64_t earlier_cells; /* sent before its flow began to count */
+	uint64_t id : 56;
+	bool in_file : 1; /* a mark that pvcs_prune() sets and clears */
 
-	/* Its struct service, in less room: see branch_service(). */
-	struct flow_spec *spec;
-	uint32_t service_id;
-	uint8_t service_kind;
-	bool mark_congestion;
-
-	bool in_file; /* a mark that pvcs_prune() sets and clears */
+	/* Its struct service: see branch_service(). */
+	bool mark_congestion : 1;
+	enum service_kind service_kind : 3;
+	union {
+		struct flow_spec *spec; /* for SERVICE_FLOW */
+		uint32_t service_id;
+	};
 };
+
+#define BRANCH_ID_MAX ((UINT64_C(1) << 56) - 1)
 
 enum { KEY_CHANNEL = 1 << 16, KEY_VPI_SHIFT = 17 };
 
@@ -97,6 +100,12 @@ struct branch *branch_clashing(const struct fabric *fabric, enum side side, stru
 
 /* Where a connection keeps the counts of a branch or a policer that it is losing. */
 struct traffic *connection_earlier(struct connection *connection);
+
+/* The same, or NULL if it has lost none. */
+static inline struct traffic *connection_find_earlier(const struct connection *connection)
+{
+	return trie_get(&connection->share->port->earlier, connection->key);
+}
 
 void branch_service(const struct branch *branch, struct service *service);
 void branch_describe(const struct branch *branch, struct branch_state *state);

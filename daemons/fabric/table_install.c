@@ -72,25 +72,36 @@ static void connection_destroy(struct fabric *fabric, struct connection *connect
 	set_label(connection->share->port, SIDE_IN, connection->key, NULL);
 	connection->share->connections--;
 	fabric->partitions[connection->share->state.partition].connections--;
-	free(connection->earlier);
+	free(connection_find_earlier(connection));
+	trie_set(&connection->share->port->earlier, connection->key, NULL);
 	slab_give(&fabric->connections, connection);
 }
 
 struct traffic *connection_earlier(struct connection *connection)
 {
-	if (!connection->earlier)
-		connection->earlier = xcalloc(1, sizeof(*connection->earlier));
-	return connection->earlier;
+	struct traffic *earlier = connection_find_earlier(connection);
+
+	if (!earlier) {
+		earlier = xcalloc(1, sizeof(*earlier));
+		trie_set(&connection->share->port->earlier, connection->key, earlier);
+	}
+	return earlier;
+}
+
+static void free_service(struct branch *branch)
+{
+	if (branch->service_kind == SERVICE_FLOW)
+		free(branch->spec);
 }
 
 static void set_service(struct branch *branch, const struct service *service)
 {
-	free(branch->spec);
-	branch->spec = NULL;
+	free_service(branch);
 	if (service->kind == SERVICE_FLOW)
 		branch->spec = xmemdup(&service->flow, sizeof(service->flow));
-	branch->service_kind = (uint8_t)service->kind;
-	branch->service_id = service->id;
+	else
+		branch->service_id = service->id;
+	branch->service_kind = service->kind;
 	branch->mark_congestion = service->mark_congestion;
 }
 
@@ -105,7 +116,7 @@ static void add(struct fabric *fabric, const struct branch_state *state)
 	branch->connection = connection;
 	branch->share = share_find(fabric, state->out.port, state->partition);
 	branch->key = label_key(state->out);
-	branch->id = state->id;
+	branch->id = state->id & BRANCH_ID_MAX;
 	branch->cross_connect = state->cross_connect;
 	branch->earlier_cells = state->cells;
 	set_service(branch, &state->service);
@@ -116,7 +127,7 @@ static void add(struct fabric *fabric, const struct branch_state *state)
 	set_label(branch->share->port, SIDE_OUT, branch->key, merged.word);
 	count_index(fabric, branch->cross_connect, 1);
 	fabric->configured_branches += state->origin == ORIGIN_CONFIG;
-	fabric->last_branch = MAX(fabric->last_branch, branch->id);
+	fabric->last_branch = MAX(fabric->last_branch, state->id);
 	service_attach(fabric, branch);
 }
 
@@ -145,7 +156,7 @@ static void erase(struct fabric *fabric, const struct branch_state *state)
 	branch_set_remove(&connection->branches,
 			  branch_rank(connection->branches, SIDE_OUT, state->out, false));
 
-	free(branch->spec);
+	free_service(branch);
 	slab_give(&fabric->branches, branch);
 	if (!connection->branches.word)
 		connection_destroy(fabric, connection);

@@ -26,6 +26,13 @@ struct intake {
 	struct incoming cells[LOOKAHEAD];
 };
 
+static inline void prefetch(const void *object, size_t size)
+{
+	for (size_t at = 0; at < size; at += CACHE_LINE)
+		__builtin_prefetch((const void *)((uintptr_t)object + at));
+	__builtin_prefetch((const void *)((uintptr_t)object + size - 1));
+}
+
 static struct label header_label(const struct port *port, uint32_t header)
 {
 	return (struct label){ port->number, header_vpi(header), header_vci(header), false };
@@ -133,9 +140,9 @@ static void switch_intake(struct intake *intake)
 
 		if (!first)
 			continue;
-		__builtin_prefetch(first);
-		__builtin_prefetch((const char *)first + offsetof(struct branch, key));
-		__builtin_prefetch(cell->connection->policer);
+		prefetch(first, offsetof(struct branch, cross_connect));
+		if (cell->connection->policer)
+			prefetch(cell->connection->policer, sizeof(struct policer));
 	}
 	for (const struct incoming *cell = cells; cell < end; cell++) {
 		if (cell->connection)
@@ -167,7 +174,7 @@ static void take_cells(struct intake *intake, const uint8_t *cells, size_t count
 		if (!read_header(intake->port, cells, &header))
 			continue;
 		connection = look_up(intake->port, header);
-		__builtin_prefetch(connection);
+		prefetch(connection, sizeof(*connection));
 		intake->cells[intake->count++] =
 			(struct incoming){ cells + CELL_HEADER_SIZE, connection, at, header };
 		if (intake->count == LOOKAHEAD)

@@ -9,7 +9,7 @@
 
 #include "base/alloc.h"
 
-enum { SOCKET_BUFFER = 4 << 20, CACHE_LINE = 64 };
+enum { SOCKET_BUFFER = 4 << 20 };
 
 /* What the kernel says of a datagram, or of several of one size that it has joined. */
 struct ancillary {

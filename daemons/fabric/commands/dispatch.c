@@ -115,7 +115,7 @@ static enum reason check_ports(struct transaction *transaction, const struct com
 
 	for (size_t i = 0; i < count; i++)
 		if (!transaction_share(transaction, ports[i]))
-			return transaction_refuse(transaction, REASON_NO_PORT, "port %u", ports[i]);
+			return transaction_refuse(transaction, REASON_NO_PORT, "%u", ports[i]);
 	if (!count || !command->check_session)
 		return REASON_OK;
 	state = &transaction_share(transaction, ports[0])->state;
