@@ -105,8 +105,9 @@ static inline void flow_count(struct flow *flow, struct scheduler *scheduler,
 			      struct output_counts more)
 {
 	add_counts(&scheduler->counts, more);
-	if (flow)
-		add_counts(&flow->counts, more);
+	if (!flow)
+		return;
+	add_counts(&flow->counts, more);
 	if (flow_class(flow))
 		output_counts_add_to(&more, flow->route->class_traffic);
 }
