@@ -31,17 +31,16 @@ static enum reason locate(struct transaction *transaction, struct setup *setup)
 
 	if (!in || !out)
 		return REASON_NO_PORT;
-	if (setup->in.path != setup->out.path)
-		return transaction_refuse(transaction, REASON_INVALID_REQUEST,
-					  "a path cannot be connected to a channel");
 	if (!transaction_is_gsmp(transaction))
 		partition = plan_owner(&in->plan, SIDE_IN, setup->in);
 	request->in = in->shares[partition];
 	request->out = out->shares[partition];
-	if (!request->in || !request->out)
-		return transaction_refuse(transaction, REASON_OUTPUT_VPI,
-					  "%s is in partition %u, which has nothing on port %u",
-					  label_format(setup->in).text, partition, out->number);
+	if (!request->in || !request->out) {
+		transaction_refuse(transaction, REASON_OUTPUT_VPI,
+				   "%s is in partition %u, which has nothing on port %u",
+				   label_format(setup->in).text, partition, out->number);
+		return REASON_OUTPUT_VPI;
+	}
 	request->connection = connection_find(fabric, setup->in);
 	if (request->connection && request->connection->share != request->in)
 		request->connection = NULL;
@@ -231,8 +230,12 @@ static enum reason share_service(struct transaction *transaction, const struct s
 
 static enum reason establish(struct transaction *transaction, struct setup *setup)
 {
-	enum reason reason = locate(transaction, setup);
+	enum reason reason;
 
+	if (setup->in.path != setup->out.path)
+		return transaction_refuse(transaction, REASON_INVALID_REQUEST,
+					  "a path cannot be connected to a channel");
+	reason = locate(transaction, setup);
 	if (reason == REASON_OK)
 		reason = check(transaction, setup);
 	if (reason != REASON_OK)
