@@ -69,19 +69,27 @@ static void zmq_trip(void *socket)
 		err(1, "the ZeroMQ peer has gone");
 }
 
+static _Noreturn void zmq_echo(void *socket)
+{
+	char part[MESSAGE];
+
+	for (;;) {
+		zmq_send(socket, part, zmq_recv(socket, part, MESSAGE, 0), ZMQ_SNDMORE);
+		zmq_send(socket, part, zmq_recv(socket, part, MESSAGE, 0), 0);
+	}
+}
+
 static void zmq_floor(const char *path)
 {
-	char *endpoint = xasprintf("ipc://%s", path), part[MESSAGE];
+	char *endpoint = xasprintf("ipc://%s", path);
 	pid_t server = fork();
 	void *socket = zmq_socket(zmq_ctx_new(), server ? ZMQ_DEALER : ZMQ_ROUTER);
 
 	if ((server ? zmq_connect : zmq_bind)(socket, endpoint) != 0)
 		err(2, "cannot use %s", endpoint);
 	free(endpoint);
-	while (!server) {
-		zmq_send(socket, part, zmq_recv(socket, part, MESSAGE, 0), ZMQ_SNDMORE);
-		zmq_send(socket, part, zmq_recv(socket, part, MESSAGE, 0), 0);
-	}
+	if (!server)
+		zmq_echo(socket);
 	time_each(zmq_trip, socket, TRIALS);
 	kill(server, SIGTERM);
 }
