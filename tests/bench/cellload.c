@@ -133,7 +133,7 @@ static void run(struct load *load)
 
 int main(int argc, char **argv)
 {
-	static struct load load = { .channels = 1000, .ms = 1000, .window = 3 * BATCH };
+	struct load load = { .channels = 1000, .ms = 1000, .window = 3 * BATCH };
 	const struct option_spec options[] = {
 		{ "--gso", .flag = &load.gso },
 		{ "--channels", .number = &load.channels, .min = 1, .max = UINT32_MAX },
@@ -144,9 +144,9 @@ int main(int argc, char **argv)
 	struct error error;
 	int count = options_parse(argc, argv, options, ARRAY_SIZE(options), &error);
 
-	load.n_ways = count > 0 ? count / 4 : 0;
-	if (!load.n_ways || count % 4)
+	if (count < 4 || count % 4)
 		errx(2, "%s", count < 0 ? error.text : "give four UDP ports for each way");
+	load.n_ways = count / 4;
 	load.ways = xcalloc(load.n_ways, sizeof(*load.ways));
 	for (size_t i = 0; i < load.n_ways; i++) {
 		char **ports = argv + 1 + 4 * i;
