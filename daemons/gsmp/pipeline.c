@@ -13,6 +13,10 @@ enum {
 	WINDOW_BYTES = GSMP_WINDOW * (sizeof(uint16_t) + GSMP_MAX_MESSAGE),
 };
 
+/* Half a window, so that the fabric works on one half while the store commits the other. */
+enum { BATCH_COMMANDS = GSMP_WINDOW / 2 };
+_Static_assert(BATCH_COMMANDS <= (int)BUS_MAX_COMMANDS, "a batch is one bus request");
+
 void pipeline_clear(struct pipeline *pipeline)
 {
 	buf_free(&pipeline->waiting);
@@ -72,7 +76,7 @@ static size_t ask_waiting(struct pipeline *pipeline, const struct terms *terms,
 		if (!gsmp_queue_next(&rest, &request))
 			break;
 		ticket = exchange_ask(terms, request, commands + count);
-		if (count + ticket.n_commands > BUS_MAX_COMMANDS)
+		if (count + ticket.n_commands > BATCH_COMMANDS)
 			break;
 		waiting = rest;
 		count += ticket.n_commands;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
+#include "store/gather.h"
 
 struct prepared {
 	const char *text;
@@ -94,7 +95,9 @@ void sql_begin(struct sql *sql)
 
 bool sql_commit(struct sql *sql)
 {
+	gather_begin(sql->db);
 	sql_run(sql, "COMMIT", NULL);
+	gather_end();
 	if (!sqlite3_get_autocommit(sql->db))
 		sqlite3_exec(sql->db, "ROLLBACK", NULL, NULL, NULL);
 	return !sql->failed;

@@ -88,10 +88,12 @@ static void test_a_flood_waits_for_the_window(void **state)
 	for (; !pipeline_is_full(&pipeline); accepted++)
 		pipeline_add(&pipeline, hex(ADD("01", "01") "0000"));
 	assert_in_range(accepted, GSMP_WINDOW, 8 * GSMP_WINDOW);
-	assert_int_equal(next_batch(), GSMP_WINDOW);
+	assert_int_equal(next_batch(), GSMP_WINDOW / 2);
+	assert_int_equal(next_batch(), GSMP_WINDOW / 2);
 	assert_int_equal(next_batch(), 0);
-	assert_true(pipeline_answer(&pipeline, &terms, results, GSMP_WINDOW));
-	assert_int_equal(next_batch(), GSMP_WINDOW);
+	assert_true(pipeline_answer(&pipeline, &terms, results, GSMP_WINDOW / 2));
+	assert_int_equal(next_batch(), GSMP_WINDOW / 2);
+	assert_int_equal(next_batch(), 0);
 }
 
 /* The fabric's table: connections on port 1, with seeded numbers of branches. */
