@@ -1,10 +1,10 @@
 #include "base/trie.h"
 
-#include <stdlib.h>
-
-#include "base/alloc.h"
+#include "base/slab.h"
 
 enum { ROOT_SHIFT = TRIE_KEY_BITS - TRIE_STEP };
+
+static struct slab nodes = { .size = sizeof(struct trie_node) };
 
 /* Returns the node, made if it was missing, or NULL if it became empty. */
 static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t key, void *value)
@@ -14,7 +14,7 @@ static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t k
 	if (!node && !value)
 		return NULL;
 	if (!node)
-		node = xcalloc(1, sizeof(*node));
+		node = slab_take(&nodes);
 	if (shift > 0)
 		value = set_below(node->slots[slot], shift - TRIE_STEP, key, value);
 	node->slots[slot] = value;
@@ -24,7 +24,7 @@ static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t k
 		node->used &= ~(UINT64_C(1) << slot);
 	if (node->used)
 		return node;
-	free(node);
+	slab_give(&nodes, node);
 	return NULL;
 }
 
@@ -65,7 +65,7 @@ static void free_below(struct trie_node *node, int shift)
 		return;
 	for (size_t slot = 0; shift > 0 && slot < TRIE_FANOUT; slot++)
 		free_below(node->slots[slot], shift - TRIE_STEP);
-	free(node);
+	slab_give(&nodes, node);
 }
 
 void trie_clear(struct trie *trie)

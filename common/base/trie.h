@@ -1,7 +1,7 @@
 /*
  * An ordered map from 30-bit keys to pointers. Every operation visits five nodes at most and none
  * rebuilds the map, so the time for one does not depend on how many keys it holds. Dense keys cost
- * eight bytes each. Zero is an empty map.
+ * eight bytes each. Zero is an empty map. Only one thread in a process may use tries.
  */
 #pragma once
 
@@ -19,17 +19,25 @@ struct trie {
 	struct trie_node *root;
 };
 
+/* Where the key's value would be, or NULL. It has not been read, so the caller can prefetch it. */
+static inline void *const *trie_slot(const struct trie *trie, uint32_t key)
+{
+	const struct trie_node *node = trie->root;
+
+#pragma GCC unroll 4
+	for (int shift = TRIE_KEY_BITS - TRIE_STEP; shift > 0; shift -= TRIE_STEP) {
+		if (!node)
+			return NULL;
+		node = node->slots[(key >> shift) % TRIE_FANOUT];
+	}
+	return node ? &node->slots[key % TRIE_FANOUT] : NULL;
+}
+
 static inline void *trie_get(const struct trie *trie, uint32_t key)
 {
-	void *at = trie->root;
+	void *const *slot = trie_slot(trie, key);
 
-#pragma GCC unroll 5
-	for (int shift = TRIE_KEY_BITS - TRIE_STEP; shift >= 0; shift -= TRIE_STEP) {
-		if (!at)
-			return NULL;
-		at = ((struct trie_node *)at)->slots[(key >> shift) % TRIE_FANOUT];
-	}
-	return at;
+	return slot ? *slot : NULL;
 }
 
 /* Adds or replaces the key's value. NULL removes the key. */

@@ -7,13 +7,14 @@
 #include "table.h"
 
 /*
- * Cells are looked up some way ahead of being switched. With a million connections each lookup
- * misses the cache, and this lets the misses overlap.
+ * With a million connections, a cell misses the cache for its slot, its connection and its branch.
+ * So a run of cells takes each of those steps together, and the misses overlap.
  */
 enum { LOOKAHEAD = 64 };
 
 struct incoming {
 	const uint8_t *payload;
+	void *const *slot; /* in the table, for its channel */
 	struct connection *connection;
 	const struct moment *at;
 	uint32_t header;
@@ -26,7 +27,8 @@ struct intake {
 	struct incoming cells[LOOKAHEAD];
 };
 
-static inline void prefetch(const void *object, size_t size)
+/* GCC drops a call to a function that only prefetches, unless it is inlined first. */
+static inline __attribute__((always_inline)) void prefetch(const void *object, size_t size)
 {
 	for (size_t at = 0; at < size; at += CACHE_LINE)
 		__builtin_prefetch((const void *)((uintptr_t)object + at));
@@ -38,12 +40,9 @@ static struct label header_label(const struct port *port, uint32_t header)
 	return (struct label){ port->number, header_vpi(header), header_vci(header), false };
 }
 
-static struct connection *look_up(const struct port *port, uint32_t header)
+static uint32_t path_key(uint32_t header)
 {
-	uint32_t path = (uint32_t)header_vpi(header) << KEY_VPI_SHIFT;
-	struct connection *found = trie_get(&port->inputs, path | KEY_CHANNEL | header_vci(header));
-
-	return found ? found : trie_get(&port->inputs, path);
+	return (uint32_t)header_vpi(header) << KEY_VPI_SHIFT;
 }
 
 /* A path keeps each cell's VCI. */
@@ -130,20 +129,31 @@ static void take_unconnected(struct fabric *fabric, struct port *port, const str
 	event_note_stray(fabric, share, cell->header);
 }
 
+static void find_connection(const struct port *port, struct incoming *cell)
+{
+	cell->connection = cell->slot ? *cell->slot : NULL;
+	if (!cell->connection)
+		cell->connection = trie_get(&port->inputs, path_key(cell->header));
+	prefetch(cell->connection, sizeof(struct connection));
+}
+
+static inline __attribute__((always_inline)) void
+prefetch_branch(const struct connection *connection)
+{
+	prefetch(connection->branches.word, offsetof(struct branch, cross_connect));
+	if (connection->policer)
+		prefetch(connection->policer, sizeof(struct policer));
+}
+
 static void switch_intake(struct intake *intake)
 {
-	const struct incoming *cells = intake->cells, *end = cells + intake->count;
+	struct incoming *cells = intake->cells, *end = cells + intake->count;
 
-	for (const struct incoming *cell = cells; cell < end; cell++) {
-		const struct branch *first =
-			cell->connection ? cell->connection->branches.word : NULL;
-
-		if (!first)
-			continue;
-		prefetch(first, offsetof(struct branch, cross_connect));
-		if (cell->connection->policer)
-			prefetch(cell->connection->policer, sizeof(struct policer));
-	}
+	for (struct incoming *cell = cells; cell < end; cell++)
+		find_connection(intake->port, cell);
+	for (const struct incoming *cell = cells; cell < end; cell++)
+		if (cell->connection)
+			prefetch_branch(cell->connection);
 	for (const struct incoming *cell = cells; cell < end; cell++) {
 		if (cell->connection)
 			switch_cell(intake->fabric, cell);
@@ -168,15 +178,16 @@ static void take_cells(struct intake *intake, const uint8_t *cells, size_t count
 		       const struct moment *at)
 {
 	for (; count--; cells += CELL_SIZE) {
-		struct connection *connection;
+		void *const *slot;
 		uint32_t header;
 
 		if (!read_header(intake->port, cells, &header))
 			continue;
-		connection = look_up(intake->port, header);
-		prefetch(connection, sizeof(*connection));
+		slot = trie_slot(&intake->port->inputs,
+				 path_key(header) | KEY_CHANNEL | header_vci(header));
+		__builtin_prefetch(slot);
 		intake->cells[intake->count++] =
-			(struct incoming){ cells + CELL_HEADER_SIZE, connection, at, header };
+			(struct incoming){ cells + CELL_HEADER_SIZE, slot, NULL, at, header };
 		if (intake->count == LOOKAHEAD)
 			switch_intake(intake);
 	}
