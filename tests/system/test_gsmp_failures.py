@@ -43,6 +43,8 @@ def assert_all_fail(gsmp, requests, code):
     gsmp.send_raw(*(raw for _, raw in encoded))
     for transaction, raw in encoded:
         (reply,) = gsmp.messages(transaction)
+        if raw[1] == wire.LABEL_RANGE and code == 4:
+            raw = raw[:-4] + bytes.fromhex("0f00 0020")  # Remaining VPIs and VCIs (section 5.2)
         assert reply.raw.hex() == (raw[:2] + bytes([wire.FAILURE, code]) + raw[4:]).hex()
 
 

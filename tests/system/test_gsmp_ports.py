@@ -225,6 +225,23 @@ def test_label_range_moves_the_vcis_of_some_vpis(bench):
     assert gsmp.port_config(1).vcis == (32, 65535)
 
 
+def test_a_label_range_failure_says_what_remains(new_bench):
+    bench = new_bench(listeners={"watch": {"read-only": "yes"}})
+    gsmp, watcher = bench.connect(), bench.connect(to="watch")
+    gsmp.label_range(1, "V", vpis=(0, 9))
+    asked, stale = {"vpis": (20, 30), "vcis": (40, 50)}, gsmp.session(1) ^ 1
+    failures = [gsmp.attempt.label_range(1, "Q", **asked),
+                gsmp.attempt.label_range(1, "Q", session=stale, **asked),
+                gsmp.attempt.label_range(1, session=stale, **asked),
+                watcher.attempt.label_range(1, **asked),
+                gsmp.attempt.label_range(99, **asked),
+                watcher.attempt.label_range(99, **asked)]
+    left = 4096 - 10, 32
+    assert [(each.code, each.remaining) for each in failures] == [
+        (18, left), (4, left), (4, left), (3, left), (5, (0, 0)), (3, (0, 0))]
+    assert {(each.vpis, each.vcis) for each in failures} == {((20, 30), (40, 50))}
+
+
 def test_label_range_suggests_a_range_that_strands_nothing(new_bench):
     gsmp = new_bench(sections={"port 4": {"header": "uni"}}).connect()
     gsmp.add_branch((1, 3, 100), B)

@@ -72,34 +72,49 @@ static void ask_range_query(struct exchange *exchange, uint16_t vpi)
 		query->range.min_vpi = query->range.max_vpi = vpi;
 }
 
+static bool is_forbidden(const struct exchange *exchange)
+{
+	return exchange->terms->read_only && !exchange->message.label_range.query;
+}
+
 static enum reason ask_label_range(struct exchange *exchange)
 {
 	const struct gsmp_label_range *body = &exchange->message.label_range;
+	enum reason refusal = REASON_OK;
 
-	if (body->query) {
+	if (is_forbidden(exchange)) {
+		refusal = REASON_READ_ONLY;
+	} else if (body->query) {
 		ask_range_query(exchange, body->range.max_vpi);
-		return REASON_OK;
-	}
-	if (exchange->dialect->lists_ranges && !exchange->terms->read_only) {
+	} else if (exchange->dialect->lists_ranges) {
 		ask_range_query(exchange, body->range.min_vpi); /* for the suggestion */
-		return body->vpis ? REASON_VPI_RANGE : REASON_VCI_RANGE;
+		refusal = body->vpis ? REASON_VPI_RANGE : REASON_VCI_RANGE;
+	} else {
+		ask_in_session(exchange, COMMAND_SET_LABEL_RANGE)->range =
+			(struct range_command){ .vpis = body->vpis,
+						.range = requested_range(body) };
+		exchange->blocks = true; /* it is a change to each VPI */
 	}
-	ask_in_session(exchange, COMMAND_SET_LABEL_RANGE)->range =
-		(struct range_command){ .vpis = body->vpis, .range = requested_range(body) };
-	exchange->blocks = true; /* it is a change to each VPI */
-	return REASON_OK;
+	/* Section 5.2: a failure, too, says what remains. This needs only that the port exists. */
+	ask(exchange, COMMAND_GET_LABEL_RANGE)->range.vpis = true;
+	return refusal;
 }
 
 static void answer_label_range(struct exchange *exchange)
 {
+	const struct result *last = &exchange->results[exchange->n_results - 1];
 	const struct record *record = result_record(&exchange->results[0], RECORD_LABEL_RANGE);
+	const struct record *spare = record ? record : result_record(last, RECORD_LABEL_RANGE);
 	struct gsmp_label_range *body = &exchange->message.label_range;
 	bool suggests =
 		exchange->reason == REASON_VPI_RANGE || exchange->reason == REASON_VCI_RANGE;
 	bool tells = body->query && !exchange->reason;
 
-	body->remaining_vpis = record ? record->label_range.remaining_vpis : 0;
-	body->remaining_vcis = record ? record->label_range.remaining_vcis : 0;
+	if (is_forbidden(exchange))
+		exchange->reason =
+			REASON_READ_ONLY; /* section 3.2: even if there is no such port */
+	body->remaining_vpis = spare ? spare->label_range.remaining_vpis : 0;
+	body->remaining_vcis = spare ? spare->label_range.remaining_vcis : 0;
 	if (record && (suggests || tells)) {
 		body->range = record->label_range.range;
 		if (body->vpis)
