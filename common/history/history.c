@@ -156,7 +156,7 @@ static bool check_readable(sqlite3 *db, const char *path, struct error *error)
 	return format == HISTORY_FORMAT;
 }
 
-sqlite3 *history_open(const struct config *config, struct error *error)
+sqlite3 *history_open_within(const struct config *config, int milliseconds, struct error *error)
 {
 	const char *path = config->database;
 	sqlite3 *db = NULL;
@@ -176,10 +176,16 @@ sqlite3 *history_open(const struct config *config, struct error *error)
 	sqlite3_free(uri);
 	if (status != SQLITE_OK)
 		error_set(error, "cannot open %s: %s", path, sqlite3_errstr(status));
-	else if (sqlite3_busy_timeout(db, 2000) == SQLITE_OK && check_readable(db, path, error))
+	else if (sqlite3_busy_timeout(db, milliseconds) == SQLITE_OK &&
+		 check_readable(db, path, error))
 		return db;
 	sqlite3_close(db);
 	return NULL;
+}
+
+sqlite3 *history_open(const struct config *config, struct error *error)
+{
+	return history_open_within(config, 2000, error);
 }
 
 enum switch_state history_switch_state(sqlite3 *db, const struct config *config)
@@ -209,4 +215,23 @@ struct port_event history_event(sqlite3_stmt *row)
 		.count = (uint64_t)sqlite3_column_int64(row, 10),
 		.reportable = sqlite3_column_int(row, 11),
 	};
+}
+
+int history_events(sqlite3 *db, int64_t after, int64_t last, struct port_event *page,
+		   struct error *error)
+{
+	sqlite3_stmt *query = history_prepare(
+		db, "SELECT * FROM event WHERE id > ? AND id <= ? ORDER BY id", error);
+	int count = 0;
+
+	if (!query)
+		return -1;
+	sqlite3_bind_int64(query, 1, after);
+	sqlite3_bind_int64(query, 2, last);
+	while (count < HISTORY_EVENT_PAGE && sqlite3_step(query) == SQLITE_ROW)
+		page[count++] = history_event(query);
+	if (sqlite3_finalize(query) == SQLITE_OK)
+		return count;
+	history_error(db, error);
+	return -1;
 }

@@ -16,6 +16,9 @@ enum { HISTORY_FORMAT = 1, HISTORY_APPLICATION = 0x43656c6c };
  */
 sqlite3 *history_open(const struct config *config, struct error *error);
 
+/* The same with another busy timeout, for a caller that others are waiting on. */
+sqlite3 *history_open_within(const struct config *config, int milliseconds, struct error *error);
+
 /* The database's format, 0 if it is empty, or -1 if it is damaged, foreign or above `newest`. */
 int history_format(sqlite3 *db, int newest, struct error *error);
 
@@ -50,3 +53,9 @@ const char *history_text(sqlite3_stmt *row, int column);
 
 /* Reads the columns of `SELECT * FROM event`. */
 struct port_event history_event(sqlite3_stmt *row);
+
+enum { HISTORY_EVENT_PAGE = 256 };
+
+/* Reads up to a page of the events with after < id <= last, oldest first. How many, or -1. */
+int history_events(sqlite3 *db, int64_t after, int64_t last, struct port_event *page,
+		   struct error *error);

@@ -3,9 +3,12 @@
 #include <string.h>
 
 #include "controller.h"
+#include "history/history.h"
 
 /* Each kind of event from each port. A clogged controller learns of more by sequence numbers. */
 enum { MAX_QUEUED_EVENTS = MAX_PORTS * (EVENT_DEAD_PORT + 1) };
+
+enum { DATABASE_PATIENCE_MS = 50 };
 
 struct claim {
 	uint64_t request;
@@ -26,7 +29,8 @@ static bool has_audience(struct server *server, const struct port_event *event)
 	return false;
 }
 
-void events_claim(struct server *server, const struct port_event *event)
+/* Asks the fabric to set the event's flag, if there is a controller to send the event to. */
+static void claim_flag(struct server *server, const struct port_event *event)
 {
 	struct command command = { .type = COMMAND_CLAIM_EVENT,
 				   .port = event->port,
@@ -40,6 +44,57 @@ void events_claim(struct server *server, const struct port_event *event)
 	    fabric_send(&server->fabric, &request))
 		buf_put(&server->claims, &(struct claim){ request.id, *event },
 			sizeof(struct claim));
+}
+
+/* A page of claims must fit in the bus's window, and leave room for reports. */
+static bool can_claim(const struct server *server)
+{
+	return server->fabric.unanswered + HISTORY_EVENT_PAGE < BUS_WINDOW * 3 / 4;
+}
+
+void events_hear(struct server *server, const struct port_event *event)
+{
+	server->newest_event = event->id;
+	if (event->id == server->handled_event + 1 && can_claim(server)) {
+		claim_flag(server, event);
+		server->handled_event = event->id;
+	}
+}
+
+void events_hear_heartbeat(struct server *server, const struct switch_info *whole)
+{
+	server->newest_event = whole->last_event;
+	if (whole->boot != server->fabric.boot)
+		server->handled_event = whole->last_event;
+}
+
+static int read_missed(const struct server *server, struct port_event *page)
+{
+	struct error error;
+	sqlite3 *db = history_open_within(server->config, DATABASE_PATIENCE_MS, &error);
+	int count = db ? history_events(db, (int64_t)server->handled_event,
+					(int64_t)server->newest_event, page, &error)
+		       : -1;
+
+	sqlite3_close(db);
+	if (count < 0)
+		log_warn("some port events will not be sent: %s", error.text);
+	return count;
+}
+
+/* What cannot be read is given up, or it would hold back every later event. */
+bool events_catch_up(struct server *server)
+{
+	struct port_event page[HISTORY_EVENT_PAGE];
+	int count;
+
+	if (server->handled_event == server->newest_event || !can_claim(server))
+		return false;
+	count = server->sessions ? read_missed(server, page) : 0;
+	for (int i = 0; i < count; i++)
+		claim_flag(server, &page[i]);
+	server->handled_event = count > 0 ? page[count - 1].id : server->newest_event;
+	return server->handled_event != server->newest_event;
 }
 
 static void send_event(struct controller *controller, const struct port_event *event)

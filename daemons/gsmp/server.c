@@ -88,12 +88,13 @@ static void read_notices(struct server *server, struct bus_subscriber *subscribe
 
 	for (int i = 0; i < NOTICES_IN_TURN && bus_next_notice(subscriber, &notice); i++) {
 		if (notice.type == NOTICE_HEARTBEAT) {
+			events_hear_heartbeat(server, &notice.whole);
 			fabric_heard(&server->fabric, &notice.whole, now);
 			follow_fabric(server, now);
 		} else if (notice.boot != server->fabric.boot) {
 			continue;
 		} else if (notice.type == NOTICE_PORT_EVENT) {
-			events_claim(server, &notice.event);
+			events_hear(server, &notice.event);
 		} else if (notice.type == NOTICE_FRAME) {
 			atm_deliver(server, &notice.frame, now);
 		}
@@ -146,6 +147,8 @@ mono_time server_run(struct server *server, mono_time now)
 	follow_fabric(server, now);
 	read_notices(server, server->fabric.frames, now);
 	deadline = MIN(server->tend_at, fabric_deadline(&server->fabric));
+	if (events_catch_up(server))
+		deadline = now;
 	LIST_FOR_EACH (node, &server->controllers) {
 		mono_time next = controller_run(controller_at(node), now);
 

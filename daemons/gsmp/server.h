@@ -17,6 +17,7 @@ struct server {
 
 	size_t sessions;
 	uint64_t sessions_ever;
+	uint64_t handled_event, newest_event; /* ids; those between them are in the database */
 	struct buf claims; /* the port events whose flags the fabric has been asked for */
 	struct log_limit session_lines, complaints;
 	struct command commands[PIPELINE_COMMAND_ROOM]; /* for whoever is making a batch */

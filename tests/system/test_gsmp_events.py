@@ -1,6 +1,10 @@
 """Events and their flow control (RFC 2297 section 8), each from a real cause."""
 
+import select
 import signal
+import socket
+import threading
+from contextlib import contextmanager, suppress
 
 import pytest
 
@@ -125,6 +129,65 @@ def test_reload_adds_and_removes_ports(bench, dialect, how):
     assert {port: record.session for port, record in gsmp.ports().items()} == sessions
     assert bench.branches() == {(A, B)}
     bench.assert_carries(A, B)
+    assert gsmp.adjacency.resets == 0
+
+
+@contextmanager
+def relay(listener, path):
+    """Joins the listener's callers to the socket at `path`, and afterwards cuts them."""
+    def carry():
+        with suppress(ConnectionError):
+            while stop not in (ready := select.select([stop, listener, *peers], [], [])[0]):
+                for each in ready:
+                    if each is listener:
+                        near, far = listener.accept()[0], socket.socket(socket.AF_UNIX)
+                        far.connect(path)
+                        peers.update({near: far, far: near})
+                    else:
+                        peers[each].sendall(each.recv(65536))
+
+    peers = {}
+    stop, stopper = socket.socketpair()
+    thread = threading.Thread(target=carry)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopper.close()
+        thread.join()
+        for each in stop, *peers:
+            each.close()
+
+
+def test_events_that_the_bus_loses_come_from_the_database(bench, monkeypatch):
+    """The daemon's subscription is cut while more than a page of events is published."""
+    switch, added = bench.switch, range(10, 150)
+    switch.stop("gsmp")
+    bench.set_line(4, "down")
+    monkeypatch.chdir(switch.run_dir)  # a socket's address is short
+    (switch.run_dir / "notices").rename("published")
+    with socket.create_server("notices", family=socket.AF_UNIX) as listener:
+        with relay(listener, "published"):
+            switch.start("gsmp")
+            gsmp = bench.connect()
+            bench.set_line(1, "down")
+            assert gsmp.event()[:2] == (PORT_DOWN, 1)
+        for port in added:
+            switch.add_port(port)
+        bench.reload()
+        for port in added:
+            del switch.sections[f"port {port}"]
+        bench.reload()
+        bench.set_line(2, "down")
+        assert event_state(gsmp, 2) == (1, "") and not gsmp.events
+
+        with relay(listener, "published"):
+            missed = [gsmp.event()[:2] for _ in range(2 * len(added) + 1)]
+            assert missed == [*((kind, port) for kind in (NEW_PORT, DEAD_PORT) for port in added),
+                              (PORT_DOWN, 2)]
+            assert event_state(gsmp, 2) == (1, "D")
+            bench.set_line(3, "down")
+            assert gsmp.event()[:2] == (PORT_DOWN, 3)
     assert gsmp.adjacency.resets == 0
 
 
