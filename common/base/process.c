@@ -161,6 +161,21 @@ void service_notify(const char *state)
 		close(fd);
 }
 
+bool process_is_stopped(uint32_t pid)
+{
+	char *path = xasprintf("/proc/%u/stat", pid);
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	char line[128] = "";
+	const char *name_end;
+
+	free(path);
+	if (fd < 0)
+		return false;
+	name_end = read(fd, line, sizeof(line) - 1) > 0 ? strrchr(line, ')') : NULL;
+	close(fd);
+	return name_end && strncmp(name_end, ") T", 3) == 0;
+}
+
 uint32_t random_u32(void)
 {
 	uint32_t value = 0;

@@ -36,5 +36,8 @@ int lock_holder(const char *folder, const char *name);
 /* Sends a state such as "READY=1" to systemd, if NOTIFY_SOCKET says that it is listening. */
 void service_notify(const char *state);
 
+/* Whether a signal such as SIGSTOP has stopped a process. */
+bool process_is_stopped(uint32_t pid);
+
 /* Unpredictable and never zero. */
 uint32_t random_u32(void);

@@ -23,13 +23,20 @@ void text_append(char *out, size_t size, const char *format, ...)
 	va_end(args);
 }
 
+/* U+0080 to U+009F, which terminals obey too. */
+static bool starts_c1(const char *text)
+{
+	return (unsigned char)text[0] == 0xc2 && ((unsigned char)text[1] & 0xe0) == 0x80;
+}
+
 void text_escape(char *out, size_t size, const char *text)
 {
 	size_t used = 0;
 
-	for (; *text; text++) {
-		unsigned char c = (unsigned char)*text;
-		bool control = c < ' ' || c == 0x7f;
+	for (const char *at = text; *at; at++) {
+		unsigned char c = (unsigned char)*at;
+		bool control =
+			c < ' ' || c == 0x7f || starts_c1(at) || (at > text && starts_c1(at - 1));
 		size_t width = control ? strlen("\\xNN") : 1;
 
 		if (used + width >= size)

@@ -23,7 +23,7 @@ static struct {
 	wall_time started_at, presence_changed_at;
 	mono_time heard_at;
 	bool present, failed;
-	uint32_t boot, generation;
+	uint32_t pid, boot, generation;
 	uint64_t epoch; /* moves with each commit, which makes every answer old */
 	struct listing *answered;
 	struct log_limit complaints;
@@ -157,6 +157,7 @@ static void hear(const struct switch_info *whole)
 		log_info("the fabric is back");
 		live.presence_changed_at = wall_now();
 	}
+	live.pid = whole->daemons[DAEMON_FABRIC].pid;
 	live.boot = whole->boot;
 	live.generation = whole->generation;
 	live.heard_at = mono_now();
@@ -297,7 +298,8 @@ const void *live_seek(struct listing *listing, struct key *key)
 	if (result)
 		return seek_among(key, result->records, result->n_records, sizeof(struct record),
 				  listing->key_of);
-	live.failed |= live.present && live.asked;
+	/* A busy fabric is worth asking again. A stopped one is as good as absent. */
+	live.failed |= live.present && live.asked && !process_is_stopped(live.pid);
 	if (live.failed && log_allowed(&live.complaints, mono_now()))
 		log_info("the fabric is slow to answer: a read failed with genErr");
 	return NULL;

@@ -1,16 +1,15 @@
 """What must stay true while the fabric is busy, stalled, reloaded or told to stop."""
 
-import os
 import signal
 import subprocess
 import time
-from contextlib import contextmanager
 
 from support.cells import cell
 from support.gsmp_bench import paused
 from support.gsmp_links import AtmLink
 from support.history import writable
 from support.machine import BIN, PATIENCE, wait_for
+from support.slow import slow_file, slow_reload
 
 IDLE = bytes.fromhex("0000000152")
 EVENTS = "select event from events order by id"
@@ -27,25 +26,6 @@ def first_port(switch):
 
 def wait_for_cells(switch, count):
     wait_for(lambda: first_port(switch)["in_cells"] == count, f"{count} cells to be counted")
-
-
-@contextmanager
-def slow_file(switch, cause):
-    """The fabric reads its configuration because of cause(), and gets it after the block."""
-    text = switch.config.read_text()
-    switch.config.unlink()
-    os.mkfifo(switch.config)
-    cause()
-    with open(switch.config, "w") as pipe:
-        switch.config.unlink()
-        switch.write()
-        yield
-        if "fabric" in switch.processes:
-            pipe.write(text)
-
-
-def slow_reload(switch):
-    return slow_file(switch, lambda: switch.processes["fabric"].send_signal(signal.SIGHUP))
 
 
 def test_a_slow_start_can_be_stopped(new_switch):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from support.cells import cell
 from support.machine import ROOT, free_port, run, wait_for
+from support.slow import slow_reload
 from support.snmp import BASE, V3, Manager, Snmpd
 
 ONE = BASE + 1
@@ -50,6 +51,7 @@ def test_a_hung_fabric_holds_up_no_answer(new_snmp):
     count_a_cell(snmp)
     fabric = snmp.switch.processes["fabric"]
     fabric.send_signal(signal.SIGSTOP)
+    assert "cellgateBranchOrigin" in snmp.tool("snmpwalk", "cellgateMIB").stdout
     for _ in range(2):
         assert snmp.walk("cellgateMIB")[f"cellgateConnectionOrigin.{ONE}.0.100"] == "cli"
         assert snmp.refusal({f"ifAlias.{ONE}": "never"}) == "resourceUnavailable"
@@ -65,13 +67,11 @@ def test_a_hung_fabric_holds_up_no_answer(new_snmp):
 
 def test_a_slow_fabric_cuts_no_walk_short_unnoticed(snmp):
     count_a_cell(snmp)
-    fabric = snmp.switch.processes["fabric"]
-    fabric.send_signal(signal.SIGSTOP)
-    for program in "snmpwalk", "snmpbulkwalk", "snmpget":
-        done = snmp.tool(program, f"cellgateConnectionInCells.{ONE}.0.100", status=None)
-        assert "genError" in done.stderr or "the fabric is silent" in snmp.switch.log("agentx")
-    assert len(snmp.column("atmVclOperStatus")) == 2
-    fabric.send_signal(signal.SIGCONT)
+    with slow_reload(snmp.switch):
+        for program in "snmpwalk", "snmpbulkwalk", "snmpget":
+            done = snmp.tool(program, f"cellgateConnectionInCells.{ONE}.0.100", status=None)
+            assert "genError" in done.stderr
+        assert len(snmp.column("atmVclOperStatus")) == 2
     wait_for(lambda: list(snmp.column("cellgateConnectionInCells").values()) == [1, 0])
 
 
