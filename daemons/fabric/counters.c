@@ -36,9 +36,10 @@ void connection_inspect(struct fabric *fabric, const struct connection *connecti
 	if (earlier)
 		traffic_add(&info->traffic, earlier);
 	for (size_t i = 0; i < count; i++) {
-		struct label out = branch_label(branch_set_at(connection->branches, i));
+		const struct branch *branch = branch_set_at(connection->branches, i);
 
-		count_outputs(fabric, output_branches(fabric, out), &labels);
+		count_outputs(fabric, output_branches(fabric, branch_label(branch)), &labels);
+		labels.out_cells += output_departed(branch);
 	}
 	info->output_label_cells = labels.out_cells;
 }
@@ -65,7 +66,7 @@ void counters_save(const struct branch *branch, struct saved_counters *saved)
 	const struct connection *connection = branch->connection;
 	const struct traffic *earlier = connection_find_earlier(connection);
 
-	*saved = (struct saved_counters){ 0 };
+	*saved = (struct saved_counters){ .departed = output_departed(branch) };
 	service_count_output(branch, &saved->output);
 	if (earlier)
 		saved->earlier = *earlier;
@@ -79,6 +80,7 @@ void counters_restore(struct branch *branch, const struct saved_counters *saved)
 	struct traffic *earlier = connection_earlier(connection);
 
 	service_restore_output(branch, &saved->output);
+	output_set_departed(branch, saved->departed);
 	branch->earlier_cells -= saved->output.out_cells;
 	connection->cells += saved->input.in_cells;
 	connection->frames += saved->input.in_frames;

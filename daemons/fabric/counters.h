@@ -11,6 +11,7 @@ void branch_inspect(const struct fabric *fabric, const struct branch *branch,
 /* What deleting a branch would lose, so that an undone deletion lowers no counter. */
 struct saved_counters {
 	struct traffic output, earlier;
+	uint64_t departed;
 	struct traffic input; /* if the connection ends with it */
 };
 

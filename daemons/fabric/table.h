@@ -107,6 +107,10 @@ static inline struct traffic *connection_find_earlier(const struct connection *c
 	return trie_get(&connection->share->port->earlier, connection->key);
 }
 
+/* Cells that a branch's output label sent for merged inputs which have since left it. */
+uint64_t output_departed(const struct branch *branch);
+void output_set_departed(const struct branch *branch, uint64_t cells);
+
 void branch_service(const struct branch *branch, struct service *service);
 void branch_describe(const struct branch *branch, struct branch_state *state);
 

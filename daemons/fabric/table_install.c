@@ -88,6 +88,21 @@ struct traffic *connection_earlier(struct connection *connection)
 	return earlier;
 }
 
+uint64_t output_departed(const struct branch *branch)
+{
+	const uint64_t *cells = trie_get(&branch->share->port->departed, branch->key);
+
+	return cells ? *cells : 0;
+}
+
+void output_set_departed(const struct branch *branch, uint64_t cells)
+{
+	struct trie *departed = &branch->share->port->departed;
+
+	free(trie_get(departed, branch->key));
+	trie_set(departed, branch->key, cells ? xmemdup(&cells, sizeof(cells)) : NULL);
+}
+
 static void free_service(struct branch *branch)
 {
 	if (branch->service_kind == SERVICE_FLOW)
@@ -148,6 +163,10 @@ static void erase(struct fabric *fabric, const struct branch_state *state)
 
 	if (branch_set_count(connection->branches) > 1)
 		service_count_output(branch, connection_earlier(connection));
+	if (branch_set_count(merged) > 1)
+		output_set_departed(branch, output_departed(branch) + branch->flow.counts.cells);
+	else
+		output_set_departed(branch, 0);
 	service_detach(fabric, branch);
 	count_index(fabric, branch->cross_connect, -1);
 	fabric->configured_branches -= state->origin == ORIGIN_CONFIG;

@@ -220,6 +220,8 @@ def test_4_1_activity_counts_both_sides(bench, cplane):
         "0002 0000"
         "9800 0004 00000001 00000064 0000000000000003 0000000000000004"
         "9800 0004 00000002 00000096 0000000000000001 0000000000000005")
+    cplane.delete_tree(A)
+    assert cplane.activity(B).body[-8:] == (5).to_bytes(8, "big")
 
 
 def test_4_2_reports_byte_for_byte(cplane):
