@@ -55,9 +55,10 @@ void poller_watch_port(struct poller *poller, struct port *port)
 	watch(poller, port->link->fd, (uintptr_t)port);
 }
 
-static int sleep_until(struct poller *poller, struct epoll_event *events, mono_time deadline)
+static int sleep_until(struct poller *poller, struct epoll_event *events, mono_time now,
+		       mono_time deadline)
 {
-	mono_time now = deadline ? mono_now() : 0, span = MAX(deadline - now, 0);
+	mono_time span = MAX(deadline - now, 0);
 	struct timespec timeout = { span / SECOND, span % SECOND };
 
 	if (span && !poller->coarse) {
@@ -68,6 +69,23 @@ static int sleep_until(struct poller *poller, struct epoll_event *events, mono_t
 		poller->coarse = true;
 	}
 	return epoll_wait(poller->epoll, events, MAX_EVENTS, poll_timeout(now, deadline));
+}
+
+/* Returns a time by which every arrival is among the events, even if the process stalled since. */
+static mono_time await_events(struct poller *poller, struct epoll_event *events, int *count,
+			      mono_time deadline)
+{
+	mono_time began, woke;
+
+	/* A process that was stopped wakes with EINTR, whatever is ready. */
+	do {
+		began = mono_now();
+		*count = sleep_until(poller, events, began, deadline);
+	} while (*count < 0 && errno == EINTR);
+	if (deadline <= began)
+		return began;
+	woke = mono_now();
+	return MIN(woke, deadline);
 }
 
 /*
@@ -107,14 +125,9 @@ unsigned int poller_wait(struct fabric *fabric, mono_time deadline)
 
 	deadline = MIN(deadline, transmit_deadline(fabric));
 	do {
-		mono_time polled;
 		int count;
+		mono_time polled = await_events(poller, events, &count, deadline);
 
-		/* A process that was stopped wakes with EINTR, whatever is ready. */
-		do
-			count = sleep_until(poller, events, deadline);
-		while (count < 0 && errno == EINTR);
-		polled = mono_now();
 		unread = take_events(fabric, events, count, &woken);
 		now = mono_now();
 		forward_looped(fabric, now);

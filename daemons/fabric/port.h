@@ -35,7 +35,7 @@ struct port {
 	struct trie inputs;   /* label_key() to struct connection */
 	struct trie outputs;  /* label_key() to the branches that leave by it; see table.h */
 	struct trie earlier;  /* label_key() to what connection_earlier() keeps */
-	struct trie departed; /* label_key() to what output_departed() returns */
+	struct trie unmerged; /* label_key() to what output_departed() returns */
 	struct share *shares[MAX_PARTITIONS];
 	struct outlet *output; /* the engine's waiting rooms and pacer */
 

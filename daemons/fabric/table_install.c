@@ -90,17 +90,17 @@ struct traffic *connection_earlier(struct connection *connection)
 
 uint64_t output_departed(const struct branch *branch)
 {
-	const uint64_t *cells = trie_get(&branch->share->port->departed, branch->key);
+	const uint64_t *cells = trie_get(&branch->share->port->unmerged, branch->key);
 
 	return cells ? *cells : 0;
 }
 
 void output_set_departed(const struct branch *branch, uint64_t cells)
 {
-	struct trie *departed = &branch->share->port->departed;
+	struct trie *unmerged = &branch->share->port->unmerged;
 
-	free(trie_get(departed, branch->key));
-	trie_set(departed, branch->key, cells ? xmemdup(&cells, sizeof(cells)) : NULL);
+	free(trie_get(unmerged, branch->key));
+	trie_set(unmerged, branch->key, cells ? xmemdup(&cells, sizeof(cells)) : NULL);
 }
 
 static void free_service(struct branch *branch)

@@ -119,7 +119,7 @@ def test_quality_of_service(new_switch, dialect):
     assert "invalid class of service" in ctl.fails("add-branch 1/0/102 2/0/202 --profile 8")
 
     switch.cable(1).send(*[cell(0, 100)] * 20)
-    counts = wait_for(lambda: (row := ctl.one("class-stats 2 7"))["in_cells"] == 20 and row)
+    counts = wait_for(lambda: (row := ctl.one("class-stats 1 7"))["in_cells"] == 20 and row)
     assert counts["in_cell_discards"] > 10
     assert "still in use (code 132)" in ctl.fails("release-class 2 7")
     ctl.script(["delete-tree 1/0/100", "release-class 2 7", "release-scheduler 2 300"])
