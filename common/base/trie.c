@@ -1,10 +1,20 @@
 #include "base/trie.h"
 
 #include "base/slab.h"
+#include "base/util.h"
 
 enum { ROOT_SHIFT = TRIE_KEY_BITS - TRIE_STEP };
 
 static struct slab nodes = { .size = sizeof(struct trie_node) };
+
+static void set_slot(struct trie_node *node, uint32_t slot, void *value)
+{
+	node->slots[slot] = value;
+	if (value)
+		node->used |= UINT64_C(1) << slot;
+	else
+		node->used &= ~(UINT64_C(1) << slot);
+}
 
 /* Returns the node, made if it was missing, or NULL if it became empty. */
 static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t key, void *value)
@@ -17,11 +27,7 @@ static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t k
 		node = slab_take(&nodes);
 	if (shift > 0)
 		value = set_below(node->slots[slot], shift - TRIE_STEP, key, value);
-	node->slots[slot] = value;
-	if (value)
-		node->used |= UINT64_C(1) << slot;
-	else
-		node->used &= ~(UINT64_C(1) << slot);
+	set_slot(node, slot, value);
 	if (node->used)
 		return node;
 	slab_give(&nodes, node);
@@ -30,7 +36,13 @@ static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t k
 
 void trie_set(struct trie *trie, uint32_t key, void *value)
 {
-	trie->root = set_below(trie->root, ROOT_SHIFT, key, value);
+	void **slot = (void **)trie_slot(trie, key);
+
+	if (slot && value)
+		set_slot(CONTAINER_OF(slot - key % TRIE_FANOUT, struct trie_node, slots),
+			 key % TRIE_FANOUT, value);
+	else if (slot || value)
+		trie->root = set_below(trie->root, ROOT_SHIFT, key, value);
 }
 
 static void *next_below(const struct trie_node *node, int shift, uint32_t *key)
@@ -54,9 +66,12 @@ static void *next_below(const struct trie_node *node, int shift, uint32_t *key)
 
 void *trie_next(const struct trie *trie, uint32_t *key)
 {
+	void *value;
+
 	if (!trie->root || *key >> TRIE_KEY_BITS)
 		return NULL;
-	return next_below(trie->root, ROOT_SHIFT, key);
+	value = trie_get(trie, *key); /* in a dense map, this is the usual case */
+	return value ? value : next_below(trie->root, ROOT_SHIFT, key);
 }
 
 static void free_below(struct trie_node *node, int shift)

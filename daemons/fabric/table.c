@@ -17,11 +17,6 @@ struct branch_set output_branches(const struct fabric *fabric, struct label out)
 	return (struct branch_set){ trie_get(&port->outputs, label_key(out)) };
 }
 
-struct label branch_end(const struct branch *branch, enum side side)
-{
-	return side == SIDE_IN ? connection_label(branch->connection) : branch_label(branch);
-}
-
 size_t branch_rank(struct branch_set set, enum side side, struct label label, bool after)
 {
 	size_t low = 0, high = branch_set_count(set);

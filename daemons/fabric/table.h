@@ -74,7 +74,10 @@ static inline enum side other_side(enum side side)
 	return side == SIDE_IN ? SIDE_OUT : SIDE_IN;
 }
 
-struct label branch_end(const struct branch *branch, enum side side);
+static inline struct label branch_end(const struct branch *branch, enum side side)
+{
+	return side == SIDE_IN ? connection_label(branch->connection) : branch_label(branch);
+}
 
 /* In a set ordered by one side's labels: how many come before this one, or also on it. */
 size_t branch_rank(struct branch_set set, enum side side, struct label label, bool after);

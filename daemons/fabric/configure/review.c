@@ -26,7 +26,7 @@ static enum reason review_branches(struct transaction *transaction)
 	struct branch_walk walk = { .side = SIDE_IN };
 	const struct branch *branch;
 
-	while ((branch = branch_next(fabric, &walk))) {
+	for (size_t i = 0; (branch = branch_next(fabric, &walk)); i++) {
 		const char *fault = end_fault(fabric, branch, SIDE_IN);
 
 		if (fault || (fault = end_fault(fabric, branch, SIDE_OUT)))
@@ -35,7 +35,7 @@ static enum reason review_branches(struct transaction *transaction)
 				"it would strand the connection from %s to %s in partition %u (%s)",
 				label_format(walk.lead).text, label_format(walk.other).text,
 				branch->share->state.partition, fault);
-		fabric_breathe(fabric);
+		fabric_breathe_at(fabric, i);
 	}
 	return REASON_OK;
 }
