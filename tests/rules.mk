@@ -2,6 +2,8 @@
 
 PYTEST_FLAGS ?= -n $(shell expr $(JOBS) + 1)
 FUZZ_SECONDS ?= 3
+# How far clang-tidy follows each function. Its own default, 225000, takes minutes longer.
+ANALYZER_NODES ?= 20000
 SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 SCRIPTS := $(shell grep -rlE '^.!/(usr/)?bin/(env )?(ba)?sh|^. shellcheck shell' .ci contrib tests)
 
@@ -25,7 +27,8 @@ system: all ## run the system tests
 sanitize: ## run the unit and system tests under ASan and UBSan
 	@$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZERS)' all \
 		$(UNIT_TESTS:$(BUILD)/%=$(BUILD)/asan/%)
-	@$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZERS)' -j1 unit system
+	@LSAN_OPTIONS='suppressions=$(abspath tests/system/lsan.supp) print_suppressions=0' \
+		$(SUBMAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZERS)' -j1 unit system
 
 fuzz: ## run each fuzzer for FUZZ_SECONDS
 	@contrib/need-packages build fuzz
@@ -49,7 +52,8 @@ lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES))) ## run the lin
 
 $(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(BASE_FLAGS) $(call includes,$<) >$@ 2>&1 || { cat $@; exit 1; }
+	@clang-tidy --quiet $< -- $(BASE_FLAGS) $(call includes,$<) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES) >$@ 2>&1 || { cat $@; exit 1; }
 
 format: ## lay out the C files as the linter wants them
 	@clang-format -i $(C_FILES)

@@ -14,9 +14,18 @@ def assert_works_from(prefix, scratch):
     assert_main_job(scratch / "view", scratch)
 
 
+def publish(repository):
+    """The URL of a repository that holds this tree as it is now, committed or not."""
+    git = "git", f"--git-dir={repository}", f"--work-tree={ROOT}"
+    run("git", "init", "--bare", repository)
+    run(*git, "add", "--all", cwd=ROOT)
+    run(*git, "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-mAll")
+    return repository.as_uri()
+
+
 def test_a_clone_runs_the_demo_and_its_install_outlives_it(tmp_path):
     clone = tmp_path / "clone"
-    run("git", "clone", ROOT.as_uri(), clone)
+    run("git", "clone", publish(tmp_path / "origin.git"), clone)
     assert_demo_output(make(clone, "demo"))
     make(clone, "install", f"PREFIX={tmp_path}/prefix")
     assert run("git", "-C", clone, "status", "--porcelain").stdout == ""
