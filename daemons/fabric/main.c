@@ -1,4 +1,5 @@
 /* cellgate-fabric: owns the switch's state, forwards its cells, and is its database's writer. */
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -57,6 +58,14 @@ static void serve(struct fabric *fabric, int signals)
 	}
 }
 
+/* A large journal must grow by remapping. Left alone, malloc copies up to 32 MB while cells wait.
+ */
+static void tune_allocator(void)
+{
+	mallopt(M_MMAP_THRESHOLD, 1 << 20);
+	mallopt(M_TRIM_THRESHOLD, 2 << 20);
+}
+
 int main(int argc, char **argv)
 {
 	static struct fabric fabric;
@@ -68,6 +77,7 @@ int main(int argc, char **argv)
 	config = config_from_arguments(
 		"cellgate-fabric", "Switches Cellgate's cells, and keeps its state and history.",
 		argc, argv);
+	tune_allocator();
 	if (!fabric_start(&fabric, config, &error))
 		log_fatal("%s", error.text);
 	log_info("ready: %zu ports, %zu connections", config->n_ports, fabric.connections.count);

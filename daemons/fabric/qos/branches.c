@@ -88,9 +88,10 @@ struct treatment branch_treatment(const struct fabric *fabric, const struct bran
 	return treatment_of(fabric, branch->share, &service);
 }
 
-static void drop_policer(struct connection *connection)
+static void drop_policer(struct fabric *fabric, struct connection *connection)
 {
-	free(connection->policer);
+	if (connection->policer)
+		slab_give(&fabric->services->policers, connection->policer);
 	connection->policer = NULL;
 }
 
@@ -101,18 +102,19 @@ static struct traffic *traffic_in(struct class_entry *class, const struct connec
 }
 
 /* A class's connections each have one, if only to lead to the class's. */
-static void set_policer(struct connection *connection, const struct treatment *treatment)
+static void set_policer(struct fabric *fabric, struct connection *connection,
+			const struct treatment *treatment)
 {
 	if (treatment->class || policer_spec_is_set(&treatment->policer)) {
 		if (!connection->policer)
-			connection->policer = xcalloc(1, sizeof(*connection->policer));
+			connection->policer = slab_take(&fabric->services->policers);
 		policer_configure(connection->policer, &treatment->policer);
 		connection->policer->next =
 			treatment->class ? &treatment->class->engine.policer : NULL;
 		connection->policer->class_traffic = traffic_in(treatment->class, connection);
 	} else if (connection->policer) {
 		service_count_input(connection, connection_earlier(connection));
-		drop_policer(connection);
+		drop_policer(fabric, connection);
 	}
 }
 
@@ -167,7 +169,7 @@ void branch_configure(struct fabric *fabric, struct branch *branch)
 	count_rooms(&branch->flow, -1);
 	flow_configure(&branch->flow, &treatment.flow, &fabric->shapers);
 	count_rooms(&branch->flow, 1);
-	set_policer(branch->connection, &treatment);
+	set_policer(fabric, branch->connection, &treatment);
 }
 
 void service_attach(struct fabric *fabric, struct branch *branch)
@@ -204,12 +206,12 @@ void service_detach(struct fabric *fabric, struct branch *branch)
 	flow_destroy(&branch->flow);
 	count_service(fabric, branch->share, &service, -1);
 	if (!sibling) {
-		drop_policer(branch->connection);
+		drop_policer(fabric, branch->connection);
 		return;
 	}
 	/* An undone All Branches may have brought a policer that the others never took. */
 	left = branch_treatment(fabric, sibling);
-	set_policer(branch->connection, &left);
+	set_policer(fabric, branch->connection, &left);
 }
 
 void service_count_input(const struct connection *connection, struct traffic *traffic)

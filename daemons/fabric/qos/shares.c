@@ -7,6 +7,7 @@
 void services_open(struct fabric *fabric)
 {
 	fabric->services = xcalloc(1, sizeof(*fabric->services));
+	fabric->services->policers.size = sizeof(struct policer);
 }
 
 void service_open_share(struct share *share)

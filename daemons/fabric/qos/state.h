@@ -32,6 +32,7 @@ struct profile_use {
 };
 
 struct services {
+	struct slab policers; /* of connections */
 	struct class_table classes[MAX_PARTITIONS];
 	struct trie profiles; /* struct profile_use, by id */
 };

@@ -8,39 +8,52 @@
 struct prepared {
 	const char *text;
 	sqlite3_stmt *statement;
+	struct value *bound; /* to each parameter */
 };
 
-static sqlite3_stmt *prepare(struct sql *sql, const char *text)
+static const struct prepared *prepare(struct sql *sql, const char *text)
 {
 	sqlite3_stmt *statement;
 
 	for (size_t i = 0; i < sql->n_prepared; i++)
 		if (sql->prepared[i].text == text)
-			return sql->prepared[i].statement;
+			return &sql->prepared[i];
 	statement = history_prepare(sql->db, text, &sql->error);
 	sql->failed = !statement;
 	if (!statement && sqlite3_errcode(sql->db) == SQLITE_ERROR) /* such as a missing table */
 		history_corrupt(sql->db, sqlite3_errmsg(sql->db), &sql->error);
-	if (statement) {
-		sql->prepared = xgrow(sql->prepared, sql->n_prepared, sizeof(*sql->prepared));
-		sql->prepared[sql->n_prepared++] = (struct prepared){ text, statement };
-	}
-	return statement;
+	if (!statement)
+		return NULL;
+	sql->prepared = xgrow(sql->prepared, sql->n_prepared, sizeof(*sql->prepared));
+	sql->prepared[sql->n_prepared] =
+		(struct prepared){ text, statement,
+				   xcalloc((size_t)sqlite3_bind_parameter_count(statement),
+					   sizeof(struct value)) };
+	return &sql->prepared[sql->n_prepared++];
+}
+
+/* A statement keeps its values, and most of a batch's are those of the batch before. */
+static void bind_value(sqlite3_stmt *query, int index, const struct value *value,
+		       struct value *bound)
+{
+	if (value->type == VALUE_TEXT)
+		sqlite3_bind_text(query, index, value->text, -1, SQLITE_STATIC);
+	else if (value->type == VALUE_NULL && bound->type != VALUE_NULL)
+		sqlite3_bind_null(query, index);
+	else if (value->type == VALUE_NUMBER &&
+		 (bound->type != VALUE_NUMBER || bound->number != value->number))
+		sqlite3_bind_int64(query, index, value->number);
+	*bound = *value;
 }
 
 sqlite3_stmt *sql_query(struct sql *sql, const char *text, const struct value *values)
 {
-	sqlite3_stmt *query = sql->failed ? NULL : prepare(sql, text);
+	const struct prepared *prepared = sql->failed ? NULL : prepare(sql, text);
+	sqlite3_stmt *query = prepared ? prepared->statement : NULL;
 	int count = query && values ? sqlite3_bind_parameter_count(query) : 0;
 
-	for (int i = 0; i < count; i++) {
-		if (values[i].type == VALUE_NUMBER)
-			sqlite3_bind_int64(query, i + 1, values[i].number);
-		else if (values[i].type == VALUE_TEXT)
-			sqlite3_bind_text(query, i + 1, values[i].text, -1, SQLITE_STATIC);
-		else
-			sqlite3_bind_null(query, i + 1);
-	}
+	for (int i = 0; i < count; i++)
+		bind_value(query, i + 1, &values[i], &prepared->bound[i]);
 	return query;
 }
 
@@ -105,8 +118,10 @@ bool sql_commit(struct sql *sql)
 
 void sql_close(struct sql *sql)
 {
-	for (size_t i = 0; i < sql->n_prepared; i++)
+	for (size_t i = 0; i < sql->n_prepared; i++) {
 		sqlite3_finalize(sql->prepared[i].statement);
+		free(sql->prepared[i].bound);
+	}
 	free(sql->prepared);
 	sqlite3_close(sql->db);
 	*sql = (struct sql){ 0 };

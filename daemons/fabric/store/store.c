@@ -52,6 +52,7 @@ struct store {
 	_Atomic uint64_t max_bytes;
 	_Atomic mono_time deadline;	 /* NEVER until it is closing */
 	struct cell_counts final_counts; /* the writer's once it is closing */
+	atomic_bool checkpointing;	 /* which a stop does not wait for */
 	atomic_bool finished;
 	pthread_mutex_t published_lock;
 	struct store_info published;
@@ -256,10 +257,12 @@ static void do_chores(struct store *store)
 {
 	if (!is_closing(store) && mono_now() >= prune_time(store))
 		prune(store);
+	store->checkpointing = true;
 	if (!is_closing(store) && mono_now() >= store->next_tidy)
 		tidy(store);
 	if (!is_closing(store))
 		database_checkpoint_if_due(&store->database);
+	store->checkpointing = false;
 }
 
 static bool has_work(const struct store *store)
@@ -414,6 +417,8 @@ void store_save_cells(struct store *store, struct saved_cells *counts, size_t n_
 static bool stop_writer(struct store *store, mono_time deadline)
 {
 	store->deadline = MIN(deadline, NEVER - SECOND);
+	if (store->checkpointing)
+		sqlite3_interrupt(store->database.sql.db);
 	eventfd_write(store->work_fd, 1);
 	while (!store->finished && mono_now() < store->deadline + RETRY_INTERVAL / 2)
 		await(store->news_fd, store->deadline + RETRY_INTERVAL / 2);
