@@ -25,7 +25,7 @@ def test_it_may_start_first(new_switch):
     switch.spawn("agentx")
     wait_for(lambda: "waiting for snmpd" in switch.log("agentx"))
     assert "trying again every 1 s" in switch.log("agentx")
-    snmp.start().wait("cellgateDaemonState.1", "down")
+    snmp.start_and_await_subagent().wait("cellgateDaemonState.1", "down")
     assert not snmp.walk("atmVclTable")
     switch.start("fabric")
     snmp.wait(f"ifOperStatus.{ONE}", "up")
@@ -37,7 +37,7 @@ def test_restarts_of_snmpd_and_the_subagent_lower_no_counter(snmp):
     assert snmp.get(f"ifLastChange.{BASE + 3}") > 0
     for how in signal.SIGTERM, signal.SIGKILL:
         snmp.switch.stop("snmpd", how)
-        snmp.start().wait(COUNTER, 53)
+        assert snmp.start_and_await_subagent().get(COUNTER) == 53
     assert snmp.switch.log("agentx").count("trying again every 1 s") == 2
     snmp.wait(f"ifLastChange.{BASE + 3}", 0)
     assert snmp.get(f"ifCounterDiscontinuityTime.{ONE}", f"atmVclLastChange.{ONE}.0.100") == [0, 0]

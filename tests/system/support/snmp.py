@@ -158,6 +158,13 @@ class Snmpd(Manager):
         return self._start("snmpd", self.lines, "-r", "-I", "-smux", "-x", "unix:master",
                            f"udp:{self.address}")
 
+    def start_and_await_subagent(self):
+        """A running subagent registers its objects one by one, and then says that it is ready."""
+        before = len(self.switch.log("agentx"))
+        self.start()
+        wait_for(lambda: "ready" in self.switch.log("agentx")[before:], "the subagent to join")
+        return self
+
     def start_trap_receiver(self, lines=("disableAuthorization yes",)):
         return self._start("snmptrapd", lines, *NAMES, "-X", "-Osb", "-n",
                            "-F", r"trap\t%v\n", f"udp:127.0.0.1:{self.trap_port}")
