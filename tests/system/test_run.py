@@ -54,12 +54,6 @@ def conditions(switch):
     return [row["status"] for row in status(switch).values()]
 
 
-def is_unanswered(manager):
-    done = run("snmpget", *manager.access, "-t", 0.2, "-r", 0, manager.address,
-               ".1.3.6.1.2.1.1.1.0", env=manager.environment, status=None)
-    return done.returncode != 0
-
-
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT, signal.SIGKILL])
 def test_nothing_is_left_behind(new_switch, how):
     switch = new_switch()
@@ -89,8 +83,8 @@ def test_each_part_that_dies_is_restarted_while_the_rest_carry_on(new_switch, ne
         wait_for(lambda: f"{part} was ended by signal 9" in switch.log("run"), "the warning")
         wait_for(lambda: part in children(supervisor), f"a new {part}")
         assert before.items() < children(supervisor).items()
-    manager.wait("ifOperStatus.1000001", "up")
     wait_for(lambda: conditions(switch) == ["ok"] * 6, "every part to be well")
+    manager.wait("ifOperStatus.1000001", "up")
     new_controller(switch).add_branch((1, 0, 101), (2, 0, 201))
     leaving = switch.cable(2)
     switch.cable(1).send(cell(0, 100))
@@ -164,7 +158,7 @@ def test_sighup_reloads_and_snmp_follows(new_switch):
     manager = with_snmpd(switch)
     supervisor.send_signal(signal.SIGHUP)
     wait_for(lambda: conditions(switch) == ["ok"] * 6, "SNMP to start")
-    assert manager.get("ifName.1000005") == "atm5"
+    manager.wait("ifName.1000005", "atm5")
 
     switch.expect("cellgate-agentx: warning")
     old = children(supervisor)["snmpd"]
@@ -173,7 +167,7 @@ def test_sighup_reloads_and_snmp_follows(new_switch):
     switch.cli("reload")
     wait_for(lambda: not process_state(old) and conditions(switch) == ["ok"] * 6, "a new snmpd")
     manager.using("-v2c", "-c", "changed").wait("ifName.1000005", "atm5")
-    assert is_unanswered(manager) and crew.items() < children(supervisor).items()
+    assert not manager.answers() and crew.items() < children(supervisor).items()
 
 
 def test_closing_its_terminal_stops_the_switch(new_switch):
@@ -229,7 +223,7 @@ def test_the_private_snmpd_is_read_only_quiet_and_apart_from_the_host(new_switch
     assert {"lo", "atm1", "atm4"} <= set(manager.using("-v1", "-c", "public").column(
         "ifName").values())
     assert manager.refusal({"ifAlias.1000001": "x"}) == "noAccess"
-    assert is_unanswered(manager.using("-v2c", "-c", "intruder"))
+    assert not manager.using("-v2c", "-c", "intruder").answers()
 
     snmpd = children(switch.processes["run"])["snmpd"]
     permitted = re.search(r"CapPrm:\s*(\w+)", Path(f"/proc/{snmpd}/status").read_text())[1]
@@ -256,7 +250,7 @@ def test_secrets_are_text_and_traps_reach_their_sink(new_switch):
     for each in manager.using("-v2c", "-c", reader), user:
         assert each.get("ifAlias.1000001") == "uplink"
         assert each.refusal({"ifAlias.1000001": "x"}) == "noAccess"
-    assert is_unanswered(manager) and is_unanswered(manager.using(*v3, "-l", "authNoPriv"))
+    assert not manager.answers() and not manager.using(*v3, "-l", "authNoPriv").answers()
 
     switch.cli("port", 2, "line", "down")
     assert receiver.trap("linkDown")["ifIndex.1000002"] == 1000002
@@ -282,7 +276,7 @@ def test_version_3_alone_can_write_and_sends_private_traps(new_switch):
     user.set({"ifAdminStatus.1000003": "down"})
     assert receiver.trap("linkDown")["ifIndex.1000003"] == 1000003
     assert user.refusal({".1.3.6.1.2.1.1.5.0": ("s", "sysName")}) == "noAccess"
-    assert is_unanswered(manager)
+    assert not manager.answers()
 
 
 def test_the_built_in_switch_suggests_commands_that_work(new_switch, tmp_path):

@@ -14,6 +14,7 @@ NAMES = ["-M", BUILD / "mibs", "-m", "ALL"]
 V3 = ["-v3", "-l", "authPriv", "-u", "operator", "-a", "SHA", "-A", "authentic1",
       "-x", "AES", "-X", "private123"]
 BINDING = re.compile(r"(\S+) = (?:([\w-]+): ?)?(.*)", re.S)
+SYS_DESCR = ".1.3.6.1.2.1.1.1.0"
 ABSENT = ("No Such", "No more variables")
 
 Trap = namedtuple("Trap", "name values")
@@ -120,7 +121,14 @@ class Manager:
             self.set(values)
         return caught.value.error
 
+    def answers(self):
+        """Whether the agent answers soon. One that is still starting loses a request for good."""
+        done = run("snmpget", *self.access, "-t", 0.2, "-r", 0, self.address, SYS_DESCR,
+                   env=self.environment, status=None)
+        return done.returncode == 0
+
     def wait(self, name, value):
+        wait_for(self.answers, "snmpd to answer")
         wait_for(lambda: self.get(name) == value, f"{name} to be {value}")
 
 
