@@ -1,13 +1,18 @@
 #include "store/gather.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 enum { LONGEST_WRITE = 120 << 10 }; /* SQLite's own layer takes less than 128 KiB at once */
+
+/* A frame is a header and a page. The header's second word is 0 in all but a commit's last. */
+enum { FRAME_HEADER = 24, COMMIT_WORD = 4 };
 
 static struct {
 	sqlite3_file *file;
 	const sqlite3_io_methods *own;
 	sqlite3_io_methods gathering;
+	bool last_frame;
 	sqlite3_int64 offset;
 	int size;
 	char bytes[LONGEST_WRITE];
@@ -33,6 +38,12 @@ static int gather_write(sqlite3_file *file, const void *data, int size, sqlite3_
 		wal.offset = offset;
 	memcpy(wal.bytes + wal.size, data, (size_t)size); /* a page has 64 KiB at most */
 	wal.size += size;
+
+	/* Nothing may be held when SQLite goes on to tell readers of the commit. */
+	if (wal.last_frame)
+		return write_held(file);
+	wal.last_frame =
+		size == FRAME_HEADER && memcmp((const char *)data + COMMIT_WORD, "\0\0\0", 4) != 0;
 	return SQLITE_OK;
 }
 
@@ -68,4 +79,5 @@ void gather_end(void)
 	if (wal.own)
 		wal.file->pMethods = wal.own;
 	wal.size = 0;
+	wal.last_frame = false;
 }
