@@ -45,10 +45,32 @@ void fabric_close(struct fabric *fabric)
 		bus_client_close(fabric->client);
 }
 
-bool fabric_pending(const struct fabric *fabric)
+static struct bus_subscriber *subscriber(const struct fabric *fabric, enum inbox inbox)
 {
-	return bus_client_pending(fabric->client) || bus_subscriber_pending(fabric->news) ||
-	       bus_subscriber_pending(fabric->frames);
+	return inbox == INBOX_NEWS ? fabric->news : fabric->frames;
+}
+
+bool fabric_before_poll(struct fabric *fabric, struct pollfd set[INBOXES])
+{
+	bool *empty = fabric->empty, all_empty;
+
+	/* The client is always asked, since a send can swallow the edge on its descriptor. */
+	all_empty = empty[INBOX_REPLIES] = !bus_client_pending(fabric->client);
+	set[INBOX_REPLIES] =
+		(struct pollfd){ .fd = bus_client_fd(fabric->client), .events = POLLIN };
+	for (enum inbox i = INBOX_NEWS; i < INBOXES; i++) {
+		empty[i] = empty[i] || !bus_subscriber_pending(subscriber(fabric, i));
+		all_empty &= empty[i];
+		set[i] = (struct pollfd){ .fd = bus_subscriber_fd(subscriber(fabric, i)),
+					  .events = POLLIN };
+	}
+	return !all_empty;
+}
+
+void fabric_after_poll(struct fabric *fabric, const struct pollfd set[INBOXES])
+{
+	for (size_t i = 0; i < INBOXES; i++)
+		fabric->empty[i] &= !set[i].revents;
 }
 
 static void leave(struct fabric *fabric)
@@ -119,7 +141,7 @@ bool fabric_tell(struct fabric *fabric, struct command *commands, size_t count)
 
 bool fabric_receive(struct fabric *fabric, struct reply *reply)
 {
-	while (bus_receive(fabric->client, reply)) {
+	while (!fabric->empty[INBOX_REPLIES] && bus_receive(fabric->client, reply)) {
 		if (reply->boot == fabric->boot) {
 			fabric->unanswered -= fabric->unanswered > 0;
 			return true;
@@ -127,4 +149,9 @@ bool fabric_receive(struct fabric *fabric, struct reply *reply)
 		reply_free(reply);
 	}
 	return false;
+}
+
+bool fabric_next_notice(struct fabric *fabric, enum inbox inbox, struct notice *notice)
+{
+	return !fabric->empty[inbox] && bus_next_notice(subscriber(fabric, inbox), notice);
 }

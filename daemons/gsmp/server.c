@@ -10,7 +10,7 @@
 
 enum {
 	NOTICES_IN_TURN = 256,
-	FIXED_DESCRIPTORS = 4, /* the caller's, and the bus's three */
+	FIXED_DESCRIPTORS = INBOXES + 1, /* the bus's, and then the caller's */
 };
 
 bool server_open(struct server *server, struct config *config, struct error *error)
@@ -82,11 +82,12 @@ static void follow_fabric(struct server *server, mono_time now)
 		go_online(server, now);
 }
 
-static void read_notices(struct server *server, struct bus_subscriber *subscriber, mono_time now)
+static void read_notices(struct server *server, enum inbox inbox, mono_time now)
 {
 	struct notice notice;
 
-	for (int i = 0; i < NOTICES_IN_TURN && bus_next_notice(subscriber, &notice); i++) {
+	for (int i = 0; i < NOTICES_IN_TURN && fabric_next_notice(&server->fabric, inbox, &notice);
+	     i++) {
 		if (notice.type == NOTICE_HEARTBEAT) {
 			events_hear_heartbeat(server, &notice.whole);
 			fabric_heard(&server->fabric, &notice.whole, now);
@@ -140,12 +141,12 @@ mono_time server_run(struct server *server, mono_time now)
 	mono_time deadline;
 
 	read_replies(server);
-	read_notices(server, server->fabric.news, now);
+	read_notices(server, INBOX_NEWS, now);
 	if (now >= server->tend_at)
 		tend_listeners(server, now);
 	fabric_tick(&server->fabric, now);
 	follow_fabric(server, now);
-	read_notices(server, server->fabric.frames, now);
+	read_notices(server, INBOX_FRAMES, now);
 	deadline = MIN(server->tend_at, fabric_deadline(&server->fabric));
 	if (events_catch_up(server))
 		deadline = now;
@@ -168,14 +169,8 @@ static size_t count_sockets(const struct server *server)
 }
 
 /* Controllers come first: reading from one adds or removes none, but a listener may do both. */
-static void fill_poll_set(struct server *server, struct pollfd *next, int other_fd)
+static void fill_poll_set(struct server *server, struct pollfd *next)
 {
-	const int fixed[FIXED_DESCRIPTORS] = { other_fd, bus_client_fd(server->fabric.client),
-					       bus_subscriber_fd(server->fabric.news),
-					       bus_subscriber_fd(server->fabric.frames) };
-
-	for (size_t i = 0; i < FIXED_DESCRIPTORS; i++)
-		*next++ = (struct pollfd){ .fd = fixed[i], .events = POLLIN };
 	LIST_FOR_EACH (node, &server->controllers)
 		*next++ = tcp_interest(controller_at(node));
 	LIST_FOR_EACH (node, &server->listeners)
@@ -198,10 +193,14 @@ bool server_wait(struct server *server, mono_time deadline, int other_fd)
 	struct pollfd *set = xcalloc(count, sizeof(*set));
 	bool other_is_ready;
 
-	fill_poll_set(server, set, other_fd);
-	poll(set, count, fabric_pending(&server->fabric) ? 0 : poll_timeout(mono_now(), deadline));
+	if (fabric_before_poll(&server->fabric, set))
+		deadline = 0;
+	set[INBOXES] = (struct pollfd){ .fd = other_fd, .events = POLLIN };
+	fill_poll_set(server, set + FIXED_DESCRIPTORS);
+	poll(set, count, poll_timeout(mono_now(), deadline));
+	fabric_after_poll(&server->fabric, set);
 	read_sockets(server, set + FIXED_DESCRIPTORS, mono_now());
-	other_is_ready = set[0].revents != 0;
+	other_is_ready = set[INBOXES].revents != 0;
 	free(set);
 	return other_is_ready;
 }
