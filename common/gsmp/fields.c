@@ -1,5 +1,8 @@
 #include "gsmp/fields.h"
 
+#include <endian.h>
+#include <string.h>
+
 #include "base/buf.h"
 
 static bool advance(struct fields *fields, size_t bits)
@@ -11,22 +14,37 @@ static bool advance(struct fields *fields, size_t bits)
 	return !fields->failed;
 }
 
-/* A field lies within eight bytes, which are taken together as one number. */
+/* The eight bytes from `first`, as one number. Those past the message's end are zero. */
+static uint64_t load_word(const struct fields *fields, size_t first)
+{
+	const uint8_t *bytes = (fields->out ? fields->out : fields->in) + first;
+	uint64_t word = 0;
+
+	if (fields->size - first >= sizeof(word)) {
+		memcpy(&word, bytes, sizeof(word));
+		return be64toh(word);
+	}
+	for (size_t i = 0; i < fields->size - first; i++)
+		word |= (uint64_t)bytes[i] << (56 - 8 * i);
+	return word;
+}
+
+/* A field lies within eight bytes. */
 uint64_t field_number(struct fields *fields, uint64_t value, unsigned int bits)
 {
 	size_t first = fields->bit / 8, size = (fields->bit % 8 + bits + 7) / 8;
-	size_t shift = 8 * size - fields->bit % 8 - bits;
-	uint64_t mask = UINT64_MAX >> (64 - bits), word = 0;
+	size_t shift = 64 - fields->bit % 8 - bits;
+	uint64_t mask = UINT64_MAX >> (64 - bits), word;
 
 	if (fields->out && value > mask)
 		fields->failed = true;
 	if (!advance(fields, bits))
 		return 0;
-	for (size_t i = first; i < first + size; i++)
-		word = word << 8 | (fields->out ? fields->out : fields->in)[i];
+	word = load_word(fields, first);
 	if (fields_reading(fields))
 		return word >> shift & mask;
-	store_number(fields->out + first, (word & ~(mask << shift)) | value << shift, size);
+	word = (word & ~(mask << shift)) | value << shift;
+	store_number(fields->out + first, word >> (64 - 8 * size), size);
 	return value;
 }
 
