@@ -6,7 +6,9 @@
 #include "base/alloc.h"
 #include "base/log.h"
 
-enum { BATCH_ROWS = 32 };
+enum { BATCH_ROWS = 64 };
+
+static const size_t rows_in_insert[BATCH_SIZES] = { BATCH_ROWS, 8, 1 };
 
 static char *insert_text(struct sql *sql, const char *table, size_t n_rows, size_t n_columns)
 {
@@ -32,24 +34,19 @@ void batch_init(struct batch *batch, struct sql *sql, const char *table, size_t 
 {
 	*batch = (struct batch){
 		.sql = sql,
-		.insert_one = insert_text(sql, table, 1, n_columns),
-		.insert_many = insert_text(sql, table, BATCH_ROWS, n_columns),
 		.n_columns = n_columns,
 		.values = xcalloc(BATCH_ROWS * n_columns, sizeof(struct value)),
 	};
+	for (size_t i = 0; i < BATCH_SIZES; i++)
+		batch->inserts[i] = insert_text(sql, table, rows_in_insert[i], n_columns);
 }
 
 void batch_free(struct batch *batch)
 {
-	sqlite3_free(batch->insert_one);
-	sqlite3_free(batch->insert_many);
+	for (size_t i = 0; i < BATCH_SIZES; i++)
+		sqlite3_free(batch->inserts[i]);
 	free(batch->values);
 	buf_free(&batch->texts);
-}
-
-static bool is_full(const struct batch *batch)
-{
-	return batch->n_values == BATCH_ROWS * batch->n_columns;
 }
 
 void batch_add(struct batch *batch, const struct value *row)
@@ -63,7 +60,7 @@ void batch_add(struct batch *batch, const struct value *row)
 			buf_put(&batch->texts, row[i].text, strlen(row[i].text) + 1);
 		}
 	}
-	if (is_full(batch))
+	if (batch->n_values == BATCH_ROWS * batch->n_columns)
 		batch_flush(batch);
 }
 
@@ -74,11 +71,11 @@ void batch_flush(struct batch *batch)
 	for (size_t i = 0; i < batch->n_values; i++)
 		if (values[i].type == VALUE_TEXT)
 			values[i].text = (const char *)batch->texts.data + values[i].number;
-	if (is_full(batch))
-		sql_run(batch->sql, batch->insert_many, values);
-	else
-		for (size_t i = 0; i < batch->n_values; i += batch->n_columns)
-			sql_run(batch->sql, batch->insert_one, values + i);
-	batch->n_values = 0;
+	for (size_t i = 0; batch->n_values; i++) {
+		size_t count = rows_in_insert[i] * batch->n_columns;
+
+		for (; batch->n_values >= count; batch->n_values -= count, values += count)
+			sql_run(batch->sql, batch->inserts[i], values);
+	}
 	batch->texts.size = 0;
 }

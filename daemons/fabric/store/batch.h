@@ -4,9 +4,11 @@
 #include "base/buf.h"
 #include "store/sql.h"
 
+enum { BATCH_SIZES = 3 };
+
 struct batch {
 	struct sql *sql;
-	char *insert_one, *insert_many;
+	char *inserts[BATCH_SIZES]; /* from the most rows down to one */
 	size_t n_columns;
 	struct value *values; /* of the rows that wait; each text is an offset into `texts` */
 	size_t n_values;
