@@ -121,12 +121,12 @@ CREATE TABLE saved_cells (first_branch INTEGER PRIMARY KEY, counts JSON NOT NULL
 
 CREATE TABLE setting (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROWID;
 
--- One row.
+-- One row. It holds only what no other table shows, so that a setup's commit leaves it alone.
 CREATE TABLE mark (
 	running BOOLEAN NOT NULL, -- still set after a crash
-	last_branch INTEGER NOT NULL,
+	last_branch INTEGER NOT NULL, -- the highest id of a deleted branch
 	last_event INTEGER NOT NULL,
-	last_time MILLIS NOT NULL, -- no later row of history has an earlier time
+	last_time MILLIS NOT NULL, -- of history that is newer than the log's last row: see log_end
 	pruned_id INTEGER NOT NULL, -- the log up to here is folded into the baseline
 	pruned_until TEXT -- the time of that row
 );
@@ -248,6 +248,12 @@ CREATE TABLE session (
 	failures_received INTEGER NOT NULL
 );
 CREATE INDEX session_by_end ON session (closed_at);
+
+-- One row: the last id that the log has used, and the time that history has reached.
+CREATE VIEW log_end AS
+SELECT ifnull(log.id, pruned_id) AS id,
+	max(mark.last_time, ifnull(unixepoch(time) * 1000 + substr(time, 21, 3), 0)) AS time
+FROM mark LEFT JOIN log ON log.id = (SELECT max(id) FROM log);
 
 -- The log's rows about branches, in the terms of the branch table.
 CREATE VIEW log_branch AS

@@ -211,7 +211,7 @@ def test_floods_become_counted_rows(switch, gsmp):
 
 def test_history_stays_in_order_when_the_clock_is_behind_it(switch):
     switch.stop("fabric")
-    tamper(switch, "UPDATE mark SET last_time = last_time + 3600000")
+    tamper(switch, "UPDATE mark SET last_time = (SELECT time FROM log_end) + 3600000")
     switch.start("fabric").cli("connect", "1/0/100", "2/0/200")
     rows = audit(switch)
     assert [row["time"] for row in rows] == sorted(row["time"] for row in rows)

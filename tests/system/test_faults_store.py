@@ -128,8 +128,9 @@ def overwrite(offset, data):
 
 def damage_table(name):
     def damage(switch):
-        [(page,)] = switch.sql("SELECT rootpage FROM sqlite_schema WHERE name = ?", name)
-        overwrite((page - 1) * 4096, b"\xff" * 4096)(switch)
+        [(page, size)] = switch.sql(
+            "SELECT rootpage, page_size FROM sqlite_schema, pragma_page_size WHERE name = ?", name)
+        overwrite((page - 1) * size, b"\xff" * size)(switch)
     return damage
 
 

@@ -104,7 +104,7 @@ static bool answer(sqlite3 *db, const struct config *config, struct arguments *g
 
 	if (given->verify)
 		return audit_verify(db, config, error);
-	if (!history_number(db, "SELECT last_time FROM mark", &newest, error))
+	if (!history_number(db, "SELECT time FROM log_end", &newest, error))
 		return false;
 	/* If the clock has stepped back, the history's "now" is the time of its newest row. */
 	if (newest > wall_now())

@@ -28,13 +28,15 @@ void audit_free(struct audit *audit)
 
 void audit_begin(struct audit *audit)
 {
-	sqlite3_stmt *query = sql_query(
-		audit->sql,
-		"SELECT ifnull((SELECT max(id) FROM log), pruned_id), last_time FROM mark", NULL);
+	sqlite3_stmt *query;
 
+	if (audit->knows_end)
+		return;
+	query = sql_query(audit->sql, "SELECT id, time FROM log_end", NULL);
 	while (sql_step(audit->sql, query)) {
+		audit->knows_end = true;
 		audit->last_id = sqlite3_column_int64(query, 0);
-		audit->time = sqlite3_column_int64(query, 1);
+		audit->time = audit->stored_time = sqlite3_column_int64(query, 1);
 		audit->time_text = wall_format(audit->time);
 	}
 }
@@ -48,11 +50,15 @@ static void flush(struct audit *audit)
 void audit_end(struct audit *audit)
 {
 	flush(audit);
-	sql_run(audit->sql, "UPDATE mark SET last_time = ?", VALUES(number_value(audit->time)));
+	if (audit->time > audit->stored_time)
+		sql_run(audit->sql, "UPDATE mark SET last_time = ?",
+			VALUES(number_value(audit->time)));
+	audit->stored_time = audit->time;
 }
 
 void audit_forget(struct audit *audit)
 {
+	audit->knows_end = false;
 	audit->actor_word = 0;
 	memset(audit->words, 0, sizeof(audit->words));
 	for (size_t i = 0; i < REMEMBERED_REPEATS; i++)
@@ -155,6 +161,7 @@ void audit_append(struct audit *audit, struct audit_entry *entry)
 	bool short_row = is_short(entry);
 
 	entry->values[LOG_ID] = number_value(++audit->last_id);
+	audit->stored_time = audit->time;
 	batch_flush(short_row ? &audit->long_rows : &audit->short_rows);
 	batch_add(short_row ? &audit->short_rows : &audit->long_rows, entry->values);
 }

@@ -46,7 +46,9 @@ enum { REMEMBERED_WORDS = 256, REMEMBERED_REPEATS = 256 };
 struct audit {
 	struct sql *sql;
 	struct batch short_rows, long_rows;
+	bool knows_end; /* which is the next three */
 	int64_t last_id;
+	wall_time stored_time;		   /* that the database shows without a word in `mark` */
 	wall_time time;			   /* of the newest row; it never goes back */
 	struct time_text time_text, clock; /* that time, and the clock's if it is behind */
 

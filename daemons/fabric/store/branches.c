@@ -76,7 +76,6 @@ static void add_branch(struct branches *branches, struct value *row, struct audi
 	row[CREATED_BY] = entry->values[LOG_ACTOR];
 	batch_add(&branches->added, row);
 	entry->values[LOG_EFFECT] = number_value(ADDED);
-	branches->last_id = MAX(branches->last_id, (uint64_t)row[ID].number);
 }
 
 static void change_branch(struct branches *branches, const struct value *row,
@@ -116,6 +115,7 @@ static void delete_branch(struct branches *branches, const struct value *row, ui
 		entry->values[LOG_CREATED_BY] = number_value(sqlite3_column_int64(query, 1));
 	}
 	sql_run(branches->sql, "DELETE FROM branch WHERE input = ? AND output = ?", row);
+	branches->last_deleted = MAX(branches->last_deleted, (uint64_t)row[ID].number);
 	entry->values[LOG_EFFECT] = number_value(DELETED);
 	entry->values[LOG_CELLS] = number_value((int64_t)cells);
 }

@@ -8,7 +8,7 @@ struct branches {
 	struct sql *sql;
 	struct audit *audit;
 	struct batch added;
-	uint64_t last_id; /* the highest that it has written */
+	uint64_t last_deleted; /* the highest id, until the writer takes it */
 	struct buf flow, before;
 };
 

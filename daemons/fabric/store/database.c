@@ -17,8 +17,8 @@ enum {
 	 * A long WAL spares large commits from copying the same pages again and again. A short one
 	 * is soon written over, which a small commit finds much faster than making the file longer.
 	 */
-	CHECKPOINT_PAGES = 16000,
-	CHECKPOINT_COMMITS = 256,
+	CHECKPOINT_PAGES = 32000,
+	CHECKPOINT_COMMITS = 200,
 
 	OPEN_PATIENCE_MS = 2000,
 
@@ -26,17 +26,27 @@ enum {
 	FULL_CHECK_BYTES = 8 << 20,
 };
 
+/*
+ * Even one setup commits a page of each of seven B-trees, so the pages are small. The cache is
+ * small too, to stay in the processor's, but one transaction may hold more.
+ */
 static const char settings[] = "PRAGMA synchronous = FULL;"
 			       "PRAGMA secure_delete = OFF;"
-			       "PRAGMA cache_size = -16384;"
+			       "PRAGMA page_size = 2048;"
+			       "PRAGMA cache_size = -2048;"
+			       "PRAGMA cache_spill = -16384;"
 			       "PRAGMA journal_size_limit = 67108864;"
 			       "PRAGMA temp_store = MEMORY;";
 
+/*
+ * Not stat(): once a file's times have been read, Linux gives its next write a new time, and the
+ * next sync has to write the inode too.
+ */
 static uint64_t file_bytes(const char *path)
 {
-	struct stat status;
+	struct statx status;
 
-	return stat(path, &status) == 0 ? (uint64_t)status.st_size : 0;
+	return statx(AT_FDCWD, path, 0, STATX_SIZE, &status) == 0 ? status.stx_size : 0;
 }
 
 uint64_t database_bytes(const struct database *database)

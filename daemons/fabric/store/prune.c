@@ -60,8 +60,8 @@ static uint64_t bytes_in_use(struct sql *sql)
 static struct step step_by_size(struct sql *sql)
 {
 	static const char why[] = "the database is larger than max-size";
-	struct step most = step_until(sql, sql_number(sql, "SELECT last_time FROM mark", NULL),
-				      KEPT_ROWS, why);
+	struct step most =
+		step_until(sql, sql_number(sql, "SELECT time FROM log_end", NULL), KEPT_ROWS, why);
 	wall_time until = sql_number(
 		sql,
 		"SELECT min(time) FROM (SELECT time FROM event WHERE id = ? UNION ALL"

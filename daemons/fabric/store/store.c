@@ -100,10 +100,15 @@ static int wait_for_lock(void *context, int attempts UNUSED)
 	return true;
 }
 
-static void publish(struct store *store)
+/* Between commits, so that no reply waits for it. */
+static void measure(struct store *store)
 {
 	store->info.database_bytes = database_bytes(&store->database);
 	store->info.wal_bytes = database_wal_bytes(&store->database);
+}
+
+static void publish(struct store *store)
+{
 	pthread_mutex_lock(&store->published_lock);
 	store->published = store->info;
 	pthread_mutex_unlock(&store->published_lock);
@@ -245,6 +250,7 @@ static void tidy(struct store *store)
 								  : database_checkpoint(database);
 
 	store->next_tidy = done ? NEVER : mono_now() + CHORE_INTERVAL;
+	measure(store);
 	publish(store);
 }
 
@@ -304,6 +310,7 @@ static void *run_writer(void *context)
 	pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){ 0 });
 	pthread_setname_np(pthread_self(), "store");
 	while (!is_closing(store) || (has_work(store) && !is_out_of_time(store))) {
+		measure(store);
 		if (!has_work(store))
 			await(store->work_fd, MIN(prune_time(store), store->next_tidy));
 		if (has_work(store) && !commit(store))

@@ -12,7 +12,7 @@ struct store;
 
 /* The highest identifiers that were ever stored, whatever has been pruned since. */
 struct store_marks {
-	uint64_t last_branch;
+	uint64_t last_branch; /* of those that are deleted */
 	uint64_t last_event;
 };
 

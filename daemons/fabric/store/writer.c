@@ -118,15 +118,22 @@ void writer_mark_running(struct writer *writer, bool running)
 	sql_run(writer->sql, "UPDATE mark SET running = ?", VALUES(number_value(running)));
 }
 
+static void raise_marks(struct writer *writer)
+{
+	if (writer->branches.last_deleted)
+		sql_run(writer->sql, "UPDATE mark SET last_branch = max(last_branch, ?)",
+			VALUES(number_value((int64_t)writer->branches.last_deleted)));
+	if (writer->last_event)
+		sql_run(writer->sql, "UPDATE mark SET last_event = max(last_event, ?)",
+			VALUES(number_value((int64_t)writer->last_event)));
+	writer->branches.last_deleted = writer->last_event = 0;
+}
+
 bool writer_commit(struct writer *writer)
 {
 	branches_flush(&writer->branches);
 	audit_end(&writer->audit);
-	sql_run(writer->sql,
-		"UPDATE mark SET last_branch = max(last_branch, ?), last_event = max(last_event, "
-		"?)",
-		VALUES(number_value((int64_t)writer->branches.last_id),
-		       number_value((int64_t)writer->last_event)));
+	raise_marks(writer);
 	if (sql_commit(writer->sql))
 		return true;
 	audit_forget(&writer->audit);

@@ -9,7 +9,7 @@ struct writer {
 	struct audit audit;
 	struct rows rows;
 	struct branches branches;
-	uint64_t last_event;
+	uint64_t last_event; /* in this transaction, or 0 */
 	struct buf before, after;
 };
 

@@ -303,6 +303,41 @@ static void pruning_by_size_takes_the_oldest_first_and_spares_the_newest(void **
 	assert_int_equal(load().last_event, 6000);
 }
 
+static void restart(void)
+{
+	writer_free(&writer);
+	writer_init(&writer, &sql);
+}
+
+static void a_setup_leaves_the_mark_alone(void **state)
+{
+	struct row branch = branch_row(5);
+
+	record((struct change){ .after = &branch });
+	commit();
+	assert_string_equal(ask("SELECT last_branch + last_event + last_time FROM mark"), "0");
+	record((struct change){ .before = &branch });
+	commit();
+	restart();
+	assert_int_equal(load().last_branch, 5);
+}
+
+static void the_latest_time_outlives_a_restart(void **state)
+{
+	struct row event = { ROW_EVENT, .event = { .id = 1, .time = NOON + 250 } };
+
+	record((struct change){ .time = NOON + 125 });
+	commit();
+	restart();
+	record((struct change){ .time = NOON });
+	record((struct change){ .action = "", .after = &event });
+	commit();
+	restart();
+	record((struct change){ .time = NOON });
+	commit();
+	assert_string_equal(ask("SELECT substr(time, 18) FROM audit"), "00.125Z 00.125Z 00.250Z");
+}
+
 static void a_migration_keeps_the_data_and_is_all_or_nothing(void **state)
 {
 	const char *scripts[HISTORY_FORMAT + 2];
@@ -339,6 +374,8 @@ int main(void)
 		STORE_TEST(cell_counts_are_found_by_sql_and_by_the_fabric),
 		STORE_TEST(pruning_goes_in_steps_and_leaves_the_state_as_the_baseline),
 		STORE_TEST(pruning_by_size_takes_the_oldest_first_and_spares_the_newest),
+		STORE_TEST(a_setup_leaves_the_mark_alone),
+		STORE_TEST(the_latest_time_outlives_a_restart),
 		STORE_TEST(a_migration_keeps_the_data_and_is_all_or_nothing),
 	};
 
