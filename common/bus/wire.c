@@ -14,7 +14,7 @@ static void put_number(struct buf *out, uint64_t value)
 	out->size = (size_t)(at - out->data);
 }
 
-static uint64_t get_number(struct cursor *in, uint64_t max)
+static uint64_t get_long_number(struct cursor *in, uint64_t max)
 {
 	uint64_t value = 0;
 
@@ -29,6 +29,14 @@ static uint64_t get_number(struct cursor *in, uint64_t max)
 	}
 	in->failed = true;
 	return 0;
+}
+
+/* Most are one byte. */
+static inline uint64_t get_number(struct cursor *in, uint64_t max)
+{
+	if (in->left && *in->at < MORE_BYTES && *in->at <= max)
+		return cursor_u8(in);
+	return get_long_number(in, max);
 }
 
 uint64_t wire_number(struct wire *wire, uint64_t value, uint64_t max)
