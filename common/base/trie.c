@@ -5,7 +5,14 @@
 
 enum { ROOT_SHIFT = TRIE_KEY_BITS - TRIE_STEP };
 
-static struct slab nodes = { .size = sizeof(struct trie_node) };
+/* Inner nodes are few and often read. Apart from the leaves, they take few pages. */
+static struct slab *slab_at(int shift)
+{
+	static struct slab inner = { .size = sizeof(struct trie_node) };
+	static struct slab leaves = { .size = sizeof(struct trie_node) };
+
+	return shift > 0 ? &inner : &leaves;
+}
 
 static void set_slot(struct trie_node *node, uint32_t slot, void *value)
 {
@@ -24,13 +31,13 @@ static struct trie_node *set_below(struct trie_node *node, int shift, uint32_t k
 	if (!node && !value)
 		return NULL;
 	if (!node)
-		node = slab_take(&nodes);
+		node = slab_take(slab_at(shift));
 	if (shift > 0)
 		value = set_below(node->slots[slot], shift - TRIE_STEP, key, value);
 	set_slot(node, slot, value);
 	if (node->used)
 		return node;
-	slab_give(&nodes, node);
+	slab_give(slab_at(shift), node);
 	return NULL;
 }
 
@@ -80,7 +87,7 @@ static void free_below(struct trie_node *node, int shift)
 		return;
 	for (size_t slot = 0; shift > 0 && slot < TRIE_FANOUT; slot++)
 		free_below(node->slots[slot], shift - TRIE_STEP);
-	slab_give(&nodes, node);
+	slab_give(slab_at(shift), node);
 }
 
 void trie_clear(struct trie *trie)
