@@ -21,7 +21,8 @@ struct fabric {
 	bool ports_changed; /* since ports_settle() */
 	struct partition partitions[MAX_PARTITIONS];
 
-	struct slab connections, branches;
+	struct slab connections, outer_branches;
+	size_t n_branches;
 	size_t configured_branches;
 	struct trie indexes; /* how many branches have each cross-connect index that we gave */
 	uint32_t next_index;

@@ -121,7 +121,7 @@ bool fabric_start(struct fabric *fabric, struct config *config, struct error *er
 
 static void save_cells(struct fabric *fabric)
 {
-	struct saved_cells *counts = xreallocarray(NULL, fabric->branches.count, sizeof(*counts));
+	struct saved_cells *counts = xreallocarray(NULL, fabric->n_branches, sizeof(*counts));
 	struct branch_walk walk = { .side = SIDE_IN };
 	const struct branch *branch;
 	size_t n_counts = 0;

@@ -9,15 +9,6 @@
 #include "port.h"
 #include "qos/flow.h"
 
-struct connection {
-	struct branch_set branches; /* by output label */
-	struct policer *policer;    /* NULL for none; qos/ sets it */
-	struct share *share;
-	uint64_t cells, frames;
-	uint32_t key;
-	enum origin origin;
-};
-
 /* There may be millions, so it is packed. The cell path reads no further than `key`. */
 struct branch {
 	struct flow flow;
@@ -36,6 +27,18 @@ struct branch {
 		struct flow_spec *spec; /* for SERVICE_FLOW */
 		uint32_t service_id;
 	};
+};
+
+struct connection {
+	struct branch_set branches; /* by output label */
+	struct policer *policer;    /* NULL for none; qos/ sets it */
+	struct share *share;
+	uint64_t cells, frames;
+	uint32_t key;
+	enum origin origin;
+
+	/* Room for one of its branches, which spares most cells a cache miss. Zero while unused. */
+	struct branch inner;
 };
 
 #define BRANCH_ID_MAX ((UINT64_C(1) << 56) - 1)

@@ -1,5 +1,6 @@
 /* Changing the connection table, and keeping its counts and indexes in step. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 #include "qos/service.h"
@@ -11,7 +12,7 @@ enum { INDEX_COUNT = 1 << TRIE_KEY_BITS };
 void table_init(struct fabric *fabric)
 {
 	fabric->connections.size = sizeof(struct connection);
-	fabric->branches.size = sizeof(struct branch);
+	fabric->outer_branches.size = sizeof(struct branch);
 }
 
 uint32_t table_free_index(const struct fabric *fabric)
@@ -120,15 +121,35 @@ static void set_service(struct branch *branch, const struct service *service)
 	branch->mark_congestion = service->mark_congestion;
 }
 
+static struct branch *branch_create(struct fabric *fabric, struct connection *connection)
+{
+	struct branch *branch = connection->inner.connection ? slab_take(&fabric->outer_branches)
+							     : &connection->inner;
+
+	branch->connection = connection;
+	fabric->n_branches++;
+	return branch;
+}
+
+static void branch_destroy(struct fabric *fabric, struct branch *branch)
+{
+	free_service(branch);
+	fabric->n_branches--;
+	if (branch == &branch->connection->inner)
+		memset(branch, 0, sizeof(*branch));
+	else
+		slab_give(&fabric->outer_branches, branch);
+}
+
 static void add(struct fabric *fabric, const struct branch_state *state)
 {
 	struct connection *connection = connection_find(fabric, state->in);
 	struct branch_set merged = output_branches(fabric, state->out);
-	struct branch *branch = slab_take(&fabric->branches);
+	struct branch *branch;
 
 	if (!connection)
 		connection = connection_create(fabric, state);
-	branch->connection = connection;
+	branch = branch_create(fabric, connection);
 	branch->share = share_find(fabric, state->out.port, state->partition);
 	branch->key = label_key(state->out);
 	branch->id = state->id & BRANCH_ID_MAX;
@@ -175,8 +196,7 @@ static void erase(struct fabric *fabric, const struct branch_state *state)
 	branch_set_remove(&connection->branches,
 			  branch_rank(connection->branches, SIDE_OUT, state->out, false));
 
-	free_service(branch);
-	slab_give(&fabric->branches, branch);
+	branch_destroy(fabric, branch);
 	if (!connection->branches.word)
 		connection_destroy(fabric, connection);
 }

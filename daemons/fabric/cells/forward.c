@@ -7,10 +7,11 @@
 #include "table.h"
 
 /*
- * With a million connections, a cell misses the cache for its slot, its connection and its branch.
- * So a run of cells takes each of those steps together, and the misses overlap.
+ * With a million connections, a cell misses the cache for its slot, then for its connection, and
+ * then for any policer. So a run of cells takes each of those steps together, and the misses
+ * overlap. A longer run is slower: a processor drops prefetches when too many are pending.
  */
-enum { LOOKAHEAD = 64 };
+enum { LOOKAHEAD = 32 };
 
 struct incoming {
 	const uint8_t *payload;
@@ -129,16 +130,22 @@ static void take_unconnected(struct fabric *fabric, struct port *port, const str
 	event_note_stray(fabric, share, cell->header);
 }
 
+static void find_slot(const struct port *port, struct incoming *cell)
+{
+	cell->slot = trie_slot(&port->inputs,
+			       path_key(cell->header) | KEY_CHANNEL | header_vci(cell->header));
+	__builtin_prefetch(cell->slot);
+}
+
 static void find_connection(const struct port *port, struct incoming *cell)
 {
 	cell->connection = cell->slot ? *cell->slot : NULL;
 	if (!cell->connection)
 		cell->connection = trie_get(&port->inputs, path_key(cell->header));
-	prefetch(cell->connection, sizeof(struct connection));
+	prefetch(cell->connection, offsetof(struct connection, inner.cross_connect));
 }
 
-static inline __attribute__((always_inline)) void
-prefetch_branch(const struct connection *connection)
+static inline __attribute__((always_inline)) void prefetch_rest(const struct connection *connection)
 {
 	prefetch(connection->branches.word, offsetof(struct branch, cross_connect));
 	if (connection->policer)
@@ -150,10 +157,12 @@ static void switch_intake(struct intake *intake)
 	struct incoming *cells = intake->cells, *end = cells + intake->count;
 
 	for (struct incoming *cell = cells; cell < end; cell++)
+		find_slot(intake->port, cell);
+	for (struct incoming *cell = cells; cell < end; cell++)
 		find_connection(intake->port, cell);
 	for (const struct incoming *cell = cells; cell < end; cell++)
 		if (cell->connection)
-			prefetch_branch(cell->connection);
+			prefetch_rest(cell->connection);
 	for (const struct incoming *cell = cells; cell < end; cell++) {
 		if (cell->connection)
 			switch_cell(intake->fabric, cell);
@@ -178,16 +187,12 @@ static void take_cells(struct intake *intake, const uint8_t *cells, size_t count
 		       const struct moment *at)
 {
 	for (; count--; cells += CELL_SIZE) {
-		void *const *slot;
 		uint32_t header;
 
 		if (!read_header(intake->port, cells, &header))
 			continue;
-		slot = trie_slot(&intake->port->inputs,
-				 path_key(header) | KEY_CHANNEL | header_vci(header));
-		__builtin_prefetch(slot);
 		intake->cells[intake->count++] =
-			(struct incoming){ cells + CELL_HEADER_SIZE, slot, NULL, at, header };
+			(struct incoming){ cells + CELL_HEADER_SIZE, .at = at, .header = header };
 		if (intake->count == LOOKAHEAD)
 			switch_intake(intake);
 	}

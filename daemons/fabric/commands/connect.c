@@ -133,7 +133,7 @@ static enum reason check_limits(struct transaction *transaction, const struct se
 	uint8_t id = setup->request.in->state.partition;
 	const struct partition_config *partition = config_partition(fabric->config, id);
 
-	if (!setup->request.replaced && fabric->branches.count >= MAX_SWITCH_BRANCHES)
+	if (!setup->request.replaced && fabric->n_branches >= MAX_SWITCH_BRANCHES)
 		return transaction_refuse(transaction, REASON_NO_RESOURCES,
 					  "the switch holds %d branches", MAX_SWITCH_BRANCHES);
 	if (setup->request.connection)

@@ -14,7 +14,7 @@ void switch_describe(const struct fabric *fabric, mono_time now, struct switch_i
 		.generation = fabric->generation,
 		.ports = (uint32_t)fabric->config->n_ports,
 		.connections = (uint32_t)fabric->connections.count,
-		.branches = (uint32_t)fabric->branches.count,
+		.branches = (uint32_t)fabric->n_branches,
 		.last_event = server_last_event(fabric->server),
 		.store = fabric->stored.info,
 	};

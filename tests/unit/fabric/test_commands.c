@@ -207,7 +207,7 @@ static void assert_consistent(void)
 			assert_int_equal(plan_owner(&share->port->plan, side, walk.lead),
 					 branch->connection->share->state.partition);
 		}
-		assert_int_equal(count, fabric.branches.count);
+		assert_int_equal(count, fabric.n_branches);
 	}
 	assert_int_equal(fabric.partitions[0].connections + fabric.partitions[1].connections,
 			 fabric.connections.count);
