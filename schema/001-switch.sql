@@ -251,9 +251,10 @@ CREATE INDEX session_by_end ON session (closed_at);
 
 -- One row: the last id that the log has used, and the time that history has reached.
 CREATE VIEW log_end AS
-SELECT ifnull(log.id, pruned_id) AS id,
-	max(mark.last_time, ifnull(unixepoch(time) * 1000 + substr(time, 21, 3), 0)) AS time
-FROM mark LEFT JOIN log ON log.id = (SELECT max(id) FROM log);
+SELECT ifnull((SELECT max(id) FROM log), pruned_id) AS id,
+	max(last_time, ifnull((SELECT unixepoch(time) * 1000 + substr(time, 21, 3)
+		FROM log ORDER BY id DESC LIMIT 1), 0)) AS time
+FROM mark;
 
 -- The log's rows about branches, in the terms of the branch table.
 CREATE VIEW log_branch AS

@@ -338,6 +338,19 @@ static void the_latest_time_outlives_a_restart(void **state)
 	assert_string_equal(ask("SELECT substr(time, 18) FROM audit"), "00.125Z 00.125Z 00.250Z");
 }
 
+static void the_end_of_the_log_is_found_without_reading_the_rest(void **state)
+{
+	static const char query[] = "SELECT id FROM log_end WHERE time";
+
+	for (int i = 0; i < 1000; i++)
+		record((struct change){ 0 });
+	commit();
+	assert_string_equal(ask(query), "1000");
+	assert_in_range(
+		sqlite3_stmt_status(sql_query(&sql, query, NULL), SQLITE_STMTSTATUS_VM_STEP, 0), 1,
+		100);
+}
+
 static void a_migration_keeps_the_data_and_is_all_or_nothing(void **state)
 {
 	const char *scripts[HISTORY_FORMAT + 2];
@@ -376,6 +389,7 @@ int main(void)
 		STORE_TEST(pruning_by_size_takes_the_oldest_first_and_spares_the_newest),
 		STORE_TEST(a_setup_leaves_the_mark_alone),
 		STORE_TEST(the_latest_time_outlives_a_restart),
+		STORE_TEST(the_end_of_the_log_is_found_without_reading_the_rest),
 		STORE_TEST(a_migration_keeps_the_data_and_is_all_or_nothing),
 	};
 
