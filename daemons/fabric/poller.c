@@ -139,6 +139,11 @@ unsigned int poller_wait(struct fabric *fabric, mono_time deadline)
 	return woken;
 }
 
+void poller_hold_breath(struct poller *poller, bool held)
+{
+	poller->next_breath = held ? NEVER : 0;
+}
+
 void fabric_breathe(struct fabric *fabric)
 {
 	mono_time now = mono_now();

@@ -14,3 +14,6 @@ void poller_watch_port(struct poller *poller, struct port *port);
 
 /* Waits until the deadline at most, forwards cells, and returns what else needs attention. */
 unsigned int poller_wait(struct fabric *fabric, mono_time deadline);
+
+/* While it is held, fabric_breathe() does nothing, and cells wait in their sockets. */
+void poller_hold_breath(struct poller *poller, bool held);

@@ -6,7 +6,11 @@
 
 #include "base/log.h"
 #include "configure/apply.h"
+#include "poller.h"
 #include "server.h"
+
+/* So few take about a millisecond. Cells can wait that long, and never meet a reload that fails. */
+enum { BRIEF_BRANCHES = 256 };
 
 struct reading {
 	const char *path;
@@ -48,6 +52,11 @@ static bool keeps_folders(const struct config *old, const struct config *new, st
 	return error_set(error, "state-dir and run-dir change only with a restart");
 }
 
+static bool is_brief(const struct fabric *fabric, const struct config *config)
+{
+	return fabric->n_branches <= BRIEF_BRANCHES && config->n_pvcs <= BRIEF_BRANCHES / 2;
+}
+
 /* What a reload changes, the file changes, whoever asked for it to be read. */
 static bool apply(struct transaction *transaction, struct config *config, struct error *error)
 {
@@ -56,10 +65,12 @@ static bool apply(struct transaction *transaction, struct config *config, struct
 	struct cabling cabling = { 0 };
 	bool applied = cabling_prepare(&cabling, transaction->fabric, config, error);
 
+	poller_hold_breath(transaction->fabric->poller, is_brief(transaction->fabric, config));
 	transaction->requester = &the_file;
 	if (applied && configure(transaction, config, &cabling) != REASON_OK)
 		applied = error_set(error, "%s", transaction->detail);
 	transaction->requester = asker;
+	poller_hold_breath(transaction->fabric->poller, false);
 	cabling_close(&cabling);
 	return applied;
 }

@@ -69,6 +69,18 @@ def test_a_refused_reload_changes_nothing_and_lowers_no_counter(fabric):
     assert carries(fabric, (1, 0, 100), (2, 0, 200))
 
 
+def test_no_cell_meets_a_small_reload_that_is_refused(fabric):
+    fabric.cli("connect", "3/0/300", "4/0/400")
+    fabric.sections["connections"]["pvc"] = [
+        *(f"1/1/{vci} 2/1/{vci}" for vci in range(127)), "3/0/300 1/0/101"]
+    fabric.write()
+    for _ in range(5):
+        client = subprocess.Popen([BIN / "cellgate", "-c", fabric.config, "reload"])
+        while client.poll() is None:
+            assert carries(fabric, (1, 0, 100), (2, 0, 200))
+        assert client.returncode == 1
+
+
 def test_two_ports_can_exchange_their_cables(fabric):
     one, two = fabric.cable(1), fabric.cable(2)
     ports = fabric.sections
