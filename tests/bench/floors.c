@@ -17,7 +17,7 @@
 #include "base/alloc.h"
 #include "loopback.h"
 
-enum { TRIALS = 2000, MESSAGE = 36 };
+enum { TRIALS = 1000, MESSAGE = 36 };
 
 static void time_each(void (*trial)(void *), void *subject, int trials)
 {

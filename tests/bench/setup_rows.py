@@ -21,7 +21,7 @@ def fresh_rate(labels):
 
 def pipelined():
     in_order, at_random = channels(COUNT), scattered(COUNT, seed=1)
-    ours, theirs = alternate(5, lambda: fresh_rate(in_order),
+    ours, theirs = alternate(9, lambda: fresh_rate(in_order),
                              lambda: ovs.measure(range(1, COUNT + 1))[0])
     compare("Add Branch, 1,024 in flight", ours, "Open vSwitch", theirs, least=1.0)
     addresses = random.Random(1).sample(range(1 << 24), COUNT)
@@ -34,8 +34,8 @@ def single():
     with rig() as switch, Loader(switch) as loader:
         floors = [("tcp", free_port()), ("zmq", f"@cellgate-bench-{switch.gsmp_port}"),
                   ("commit", switch.folder / "floor.db")]
-        for first in range(0, 6000, 2000):
-            taken += loader.singly(loader.requests(channels(2000, first)))
+        for first in range(0, 15000, 1000):
+            taken += loader.singly(loader.requests(channels(1000, first)))
             for samples, arguments in zip(parts, floors):
                 samples += floor(*arguments)
     medians = [median(samples) for samples in parts]
