@@ -61,9 +61,11 @@ static bool hear_response(struct controller *controller, const struct gsmp_messa
 	if (!is_in_order(controller_dialect(controller), exchange, message))
 		return error_set(controller->error, "a part of the response to \"%s\" was lost",
 				 exchange->note.text);
+	exchange->failed = message->result == GSMP_FAILURE;
+	if (exchange->failed)
+		exchange->messages.size = 0;
 	gsmp_queue_put(&exchange->messages, bytes);
 	exchange->parts++;
-	exchange->failed = message->result == GSMP_FAILURE;
 	exchange->complete =
 		exchange->failed || (message->result == GSMP_SUCCESS && !exchange->open_ended);
 	be_patient(controller);

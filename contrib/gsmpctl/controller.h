@@ -16,7 +16,7 @@ struct exchange {
 			  */
 	bool complete, failed;
 	size_t parts;
-	struct buf messages; /* a queue */
+	struct buf messages; /* a queue; a failure takes the place of any parts before it */
 };
 
 struct controller {

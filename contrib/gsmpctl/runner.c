@@ -75,10 +75,10 @@ static void tell_failure(struct runner *runner, const struct request_note *note,
 }
 
 /* GSMP calls it a failure when a port has no connections to list. */
-static bool is_empty_list(const struct gsmp_message *message)
+static bool is_empty_list(const struct exchange *exchange, const struct gsmp_message *message)
 {
 	return message->type == GSMP_REPORT_STATE && message->code == GSMP_CODE_SPECIFIC &&
-	       message->report.all;
+	       message->report.all && exchange->parts == 1;
 }
 
 static void tell(struct runner *runner, const struct exchange *exchange)
@@ -97,7 +97,7 @@ static void tell(struct runner *runner, const struct exchange *exchange)
 		known_ports_notice(&runner->known, &message);
 		if (gsmp_is_success(&message))
 			verb->show(&runner->output, dialect, &message);
-		else if (!is_empty_list(&message))
+		else if (!is_empty_list(exchange, &message))
 			tell_failure(runner, &exchange->note, &message);
 	}
 }

@@ -97,6 +97,10 @@ static bool list_ports(struct watcher *watcher)
 	messages = cursor_over(exchange->messages.data, exchange->messages.size);
 	while (gsmp_queue_next(&messages, &bytes)) {
 		gsmp_decode(controller_dialect(controller), GSMP_SWITCH, bytes, message);
+		if (exchange->failed)
+			return error_set(controller->error, "cannot list the ports: %s (code %u)",
+					 gsmp_failure_text(message->type, message->code),
+					 message->code);
 		for (size_t i = 0; i < message->ports.count; i++)
 			port_of(watcher, message->ports.records[i].port);
 	}

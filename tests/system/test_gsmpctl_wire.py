@@ -1,5 +1,6 @@
 """gsmpctl's bytes against the tests' own controller, and its conduct with an awkward switch."""
 
+import json
 import socket
 import struct
 
@@ -13,6 +14,11 @@ from support.gsmpctl import SESSION, Gsmpctl, MockSwitch
 
 A, B, C = (1, 3, 100), (2, 4, 200), (3, 5, 300)
 AB = "1/3/100 2/4/200"
+
+
+def refusal(mock, request, code):
+    raw = mock.reply(request, result=wire.FAILURE)
+    return raw[:3] + bytes([code]) + raw[4:]
 
 
 def common(to):
@@ -145,6 +151,27 @@ def test_a_response_with_a_part_missing_is_not_printed_as_whole():
             mock.reply(request, struct.pack("!II", 1, sequence) + record, result)
             for sequence, result in [(0, wire.MORE), (2, wire.SUCCESS)]]
         assert 'response to "connections 1" was lost' in Gsmpctl(mock.port).fails("connections 1")
+
+
+@pytest.mark.parametrize("code, reason", [(5, "no such port"), (16, "no connection matches")])
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_response_that_fails_part_way_is_only_a_failure(code, reason, options):
+    first = struct.pack("!IIIII", 1, 0, 0x90000064, 2, 0x800000C8)
+    with MockSwitch() as mock:
+        mock.answer = lambda request: [mock.reply(request, first, wire.MORE),
+                                       refusal(mock, request, code)]
+        done = Gsmpctl(mock.port)("connections 1", *options, status=1)
+    assert done.stderr == f"gsmpctl: connections 1: {reason} (code {code})\n"
+    if options:
+        assert json.loads(done.stdout) == [dict(result="failure", code=code, reason=reason)]
+    else:
+        assert not done.stdout
+
+
+def test_watch_fails_if_it_cannot_list_the_ports():
+    with MockSwitch() as mock:
+        mock.answer = lambda request: [refusal(mock, request, 3)]
+        assert "cannot list the ports: request not implemented" in Gsmpctl(mock.port).fails("watch")
 
 
 @pytest.mark.parametrize("method, conduct, words", [
