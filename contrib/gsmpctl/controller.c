@@ -111,8 +111,10 @@ static bool check_adjacency(struct controller *controller)
 {
 	const struct gsmp_adjacency *adjacency = &controller->link.adjacency;
 
-	if (!controller->instance && gsmp_link_is_up(&controller->link))
+	if (!controller->instance && gsmp_link_is_up(&controller->link)) {
 		controller->instance = adjacency->self.instance;
+		controller->dialect = adjacency->dialect;
+	}
 	if (!controller->instance || controller->instance == adjacency->self.instance)
 		return true;
 	if (!controller->understood && adjacency->dialect->partitions)
@@ -196,6 +198,7 @@ bool controller_open(struct controller *controller, const struct settings *setti
 		.settings = settings,
 		.error = error,
 		.link = { .encapsulation = settings->encapsulation, .far_end = settings->far_end },
+		.dialect = settings->dialect,
 		.signals = signals_open(),
 		.window = tcp ? TCP_WINDOW : DATAGRAM_WINDOW,
 		.oldest = 1,
@@ -328,4 +331,10 @@ const struct exchange *controller_finish(struct controller *controller)
 		return NULL;
 	controller->oldest++;
 	return exchange;
+}
+
+const struct exchange *controller_salvage(struct controller *controller)
+{
+	return controller_outstanding(controller) ? exchange_at(controller, controller->oldest++)
+						  : NULL;
 }

@@ -1,6 +1,7 @@
 /*
  * One adjacency with a switch, and the requests that are outstanding on it. Once a function here
- * has returned false, `error` says why and only controller_close() is of any use.
+ * has returned false, `error` says why, and only controller_salvage() and controller_close() are of
+ * any use.
  */
 #pragma once
 
@@ -24,8 +25,9 @@ struct controller {
 	struct error *error;
 	struct medium medium;
 	struct gsmp_link link;
-	uint32_t instance; /* of the adjacency, once there is one */
-	bool understood;   /* a message has come that makes sense in our dialect */
+	uint32_t instance;		    /* of the adjacency, once there is one */
+	const struct gsmp_dialect *dialect; /* that it settled on, even after it is lost */
+	bool understood;		    /* a message has come that makes sense in our dialect */
 	int signals;
 	bool interrupted;
 	mono_time gives_up;
@@ -60,6 +62,9 @@ bool controller_send(struct controller *controller, struct request *request);
 /* Waits for the oldest request's whole response, which lasts until the next send; or NULL. */
 const struct exchange *controller_finish(struct controller *controller);
 
+/* After a failure, takes the oldest request off the ring, answered or not; or NULL at the end. */
+const struct exchange *controller_salvage(struct controller *controller);
+
 static inline size_t controller_outstanding(const struct controller *controller)
 {
 	return controller->next - controller->oldest;
@@ -67,5 +72,5 @@ static inline size_t controller_outstanding(const struct controller *controller)
 
 static inline const struct gsmp_dialect *controller_dialect(const struct controller *controller)
 {
-	return controller->link.adjacency.dialect;
+	return controller->dialect;
 }

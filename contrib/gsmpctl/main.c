@@ -36,6 +36,8 @@ static int conclude(struct runner *runner, bool good, const struct error *error)
 {
 	struct error unwritten;
 
+	if (!good)
+		runner_salvage(runner);
 	controller_close(runner->controller);
 	if (!runner_end(runner, &unwritten))
 		return fail(&unwritten);
@@ -77,7 +79,7 @@ static bool send_script(struct runner *runner, struct textfile *file, struct err
 	return runner_drain(runner);
 }
 
-static void sum_up(const struct runner *runner, bool reached_end, size_t unanswered)
+static void sum_up(const struct runner *runner, bool reached_end)
 {
 	size_t succeeded = runner->done - runner->failed;
 	char rest[128] = "";
@@ -86,7 +88,7 @@ static void sum_up(const struct runner *runner, bool reached_end, size_t unanswe
 		text_append(rest, sizeof(rest), ", %zu failed", runner->failed);
 	if (!reached_end)
 		text_append(rest, sizeof(rest), ", %zu unanswered, and any others not sent",
-			    unanswered);
+			    runner->unanswered);
 	complain("%zu command%s done%s", succeeded, succeeded == 1 ? "" : "s", rest);
 }
 
@@ -95,15 +97,13 @@ static int run_script(struct textfile *file, const struct settings *settings, st
 	struct controller controller;
 	struct runner runner;
 	bool good = controller_open(&controller, settings, error);
-	size_t unanswered;
 	int status;
 
 	runner_init(&runner, &controller, file->name);
 	good = good && send_script(&runner, file, error);
-	unanswered = controller_outstanding(&controller);
 	status = conclude(&runner, good, error);
-	if (good || runner.done || unanswered)
-		sum_up(&runner, good, unanswered);
+	if (good || runner.done || runner.unanswered)
+		sum_up(&runner, good);
 	return status;
 }
 

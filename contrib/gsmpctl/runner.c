@@ -102,18 +102,21 @@ static void tell(struct runner *runner, const struct exchange *exchange)
 	}
 }
 
+static bool account_for(struct runner *runner, const struct exchange *exchange, struct error *error)
+{
+	runner->output.note = &exchange->note;
+	tell(runner, exchange);
+	runner->done++;
+	return output_end(&runner->output, error);
+}
+
 /* Finishes requests until no more than `limit` are outstanding. */
 static bool finish(struct runner *runner, size_t limit)
 {
 	while (controller_outstanding(runner->controller) > limit) {
 		const struct exchange *exchange = controller_finish(runner->controller);
 
-		if (!exchange)
-			return false;
-		runner->output.note = &exchange->note;
-		tell(runner, exchange);
-		runner->done++;
-		if (!output_end(&runner->output, runner->controller->error))
+		if (!exchange || !account_for(runner, exchange, runner->controller->error))
 			return false;
 	}
 	return true;
@@ -129,6 +132,18 @@ bool runner_submit(struct runner *runner, struct request *request)
 bool runner_drain(struct runner *runner)
 {
 	return finish(runner, 0);
+}
+
+void runner_salvage(struct runner *runner)
+{
+	const struct exchange *exchange;
+	struct error ignored;
+
+	while ((exchange = controller_salvage(runner->controller)))
+		if (exchange->complete)
+			account_for(runner, exchange, &ignored);
+		else
+			runner->unanswered++;
 }
 
 bool runner_end(struct runner *runner, struct error *error)

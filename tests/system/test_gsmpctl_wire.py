@@ -144,6 +144,24 @@ def test_a_script_says_how_far_it_got_when_the_switch_hangs_up():
                                 "gsmpctl: 1 command done, 2 unanswered, and any others not sent\n")
 
 
+@pytest.mark.parametrize("dialect", [V1, V2])
+def test_a_script_tells_every_response_that_came_before_the_switch_hung_up(dialect):
+    with MockSwitch(dialect) as mock:
+        def hang_up_when_asked_about_a_port(request):
+            if request.type == wire.PORT_CONFIG:
+                mock.socket.shutdown(socket.SHUT_WR)
+            return {1: [mock.reply(request)], 3: [refusal(mock, request, 5)]}.get(
+                request.transaction, [])
+
+        mock.answer = hang_up_when_asked_about_a_port
+        done = Gsmpctl(mock.port).script([f"add-branch {AB} --session 1"] * 3 + ["bring-up 2"],
+                                         "--json", status=1)
+    rows = [json.loads(line) for line in done.stdout.splitlines()]
+    assert [(row["script_line"], row["result"]) for row in rows] == [(1, "success"), (3, "failure")]
+    assert f"standard input:3: add-branch {AB}: no such port" in done.stderr
+    assert done.stderr.endswith("1 command done, 1 failed, 1 unanswered, and any others not sent\n")
+
+
 def test_a_response_with_a_part_missing_is_not_printed_as_whole():
     record = struct.pack("!III", 0x90000064, 2, 0x800000C8)
     with MockSwitch() as mock:
