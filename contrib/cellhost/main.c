@@ -1,7 +1,9 @@
 /* cellhost: an ATM end system at the far end of a switch port. This file reads the command line. */
+#include <errno.h>
 #include <stdlib.h>
 
 #include "atm/aal5.h"
+#include "base/alloc.h"
 #include "base/log.h"
 #include "base/version.h"
 #include "config/config.h"
@@ -50,8 +52,10 @@ static const char help[] =
 	"  cellhost send 0/100 --local 127.0.0.1:20001 --remote 127.0.0.1:10001\n"
 	"  cellhost tap -c lab.conf 1/0/100 atm0\n";
 
-struct place {
+/* The options that are no part of the request. */
+struct setup {
 	const char *file, *local, *remote;
+	bool help, version;
 };
 
 static _Noreturn void exit_for_usage(const struct error *error)
@@ -63,17 +67,20 @@ static _Noreturn void exit_for_usage(const struct error *error)
 
 /* Takes the options of the given actions, a bit for each. Returns the number of operands. */
 static int take_options(int argc, char **argv, unsigned int wanted, struct request *request,
-			struct place *place, struct error *error)
+			struct setup *setup, struct error *error)
 {
 	enum { S = 1 << SEND, R = 1 << RECEIVE, T = 1 << TAP };
 	const struct {
 		unsigned int actions;
 		struct option_spec spec;
 	} all[] = {
-		{ S | R | T, { "-c", .text = &place->file } },
-		{ S | R | T, { "--config", .text = &place->file } },
-		{ S | R | T, { "--local", .text = &place->local } },
-		{ S | R | T, { "--remote", .text = &place->remote } },
+		{ S | R | T, { "-c", .text = &setup->file } },
+		{ S | R | T, { "--config", .text = &setup->file } },
+		{ S | R | T, { "--local", .text = &setup->local } },
+		{ S | R | T, { "--remote", .text = &setup->remote } },
+		{ S | R | T, { "-h", .flag = &setup->help } },
+		{ S | R | T, { "--help", .flag = &setup->help } },
+		{ S | R | T, { "--version", .flag = &setup->version } },
 		{ S | R, { "--count", .number = &request->count, .max = INT64_MAX } },
 		{ S | R, { "--frame", .flag = &request->frames } },
 		{ S | R, { "--frames", .flag = &request->frames } },
@@ -95,27 +102,33 @@ static int take_options(int argc, char **argv, unsigned int wanted, struct reque
 	return options_parse(argc, argv, specs, count, error);
 }
 
+static _Noreturn void print_and_exit(const char *text)
+{
+	if (fputs(text, stdout) != EOF && fflush(stdout) == 0)
+		exit(EXIT_SUCCESS);
+	log_fatal("cannot write the output: %s", strerror(errno));
+}
+
 /* The first word that is neither an option nor its value. Answers --help and --version. */
 static enum action find_action(int argc, char **argv)
 {
-	struct suggestion suggestion = { 0 };
+	char **words = memcpy(xcalloc((size_t)argc + 1, sizeof(*argv)), argv,
+			      (size_t)argc * sizeof(*argv));
+	struct setup setup = { 0 };
 	struct error error;
+	int operands = take_options(argc, words, ~0U, &(struct request){ 0 }, &setup, &error);
+	struct suggestion suggestion = { .word = operands > 0 ? words[1] : "" };
+	int action = names_find(&action_names, suggestion.word);
 
-	for (int i = 1; i < argc; i++) {
-		bool version = strcmp(argv[i], "--version") == 0;
-
-		if (version || strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) {
-			fputs(version ? "cellhost " CELLGATE_VERSION "\n" : help, stdout);
-			exit(EXIT_SUCCESS);
-		}
-	}
-	for (int i = 1; i < argc; i++) {
-		if (names_find(&action_names, argv[i]) >= 0)
-			return (enum action)names_find(&action_names, argv[i]);
-		suggestion.word = argv[i];
-		suggestion_offer_names(&suggestion, &action_names);
-	}
-	error_set(&error, "say send, receive or tap%s", suggestion_format(&suggestion).text);
+	free(words);
+	if (operands < 0)
+		exit_for_usage(&error);
+	if (setup.help || setup.version)
+		print_and_exit(setup.help ? help : "cellhost " CELLGATE_VERSION "\n");
+	if (action >= 0)
+		return (enum action)action;
+	suggestion_offer_names(&suggestion, &action_names);
+	error_set(&error, "begin with send, receive or tap%s", suggestion_format(&suggestion).text);
 	exit_for_usage(&error);
 }
 
@@ -156,23 +169,23 @@ static bool check_text(struct request *request, struct error *error)
 }
 
 static bool parse_request(int argc, char **argv, enum action action, struct request *request,
-			  struct place *place, struct error *error)
+			  struct setup *setup, struct error *error)
 {
-	int operands = take_options(argc, argv, 1U << action, request, place, error);
-	const char *channel = place->local ? "VPI/VCI" : "PORT/VPI/VCI";
+	int operands = take_options(argc, argv, 1U << action, request, setup, error);
+	const char *channel = setup->local ? "VPI/VCI" : "PORT/VPI/VCI";
 
 	if (operands < 0)
-		return false;
-	if (!place->local != !place->remote || (place->local && place->file))
+		return error_set(error, "for %s, %s", action_words[action], error->text);
+	if (!setup->local != !setup->remote || (setup->local && setup->file))
 		return error_set(error, "give either -c, or both --local and --remote");
-	if (action == RECEIVE && place->local && operands == 1)
+	if (action == RECEIVE && setup->local && operands == 1)
 		return true;
 	if (operands != (action == TAP ? 3 : 2))
 		return error_set(error, "%s takes %s%s", action_words[action],
 				 action == RECEIVE ? "one port or label" : channel,
 				 action == TAP ? " and a device" : "");
 	request->device = action == TAP ? argv[3] : NULL;
-	if (!parse_label(argv[2], !place->local, request, error))
+	if (!parse_label(argv[2], !setup->local, request, error))
 		return false;
 	if (action != RECEIVE && request->reach != REACH_CHANNEL)
 		return error_set(error, "%s needs a channel: %s", action_words[action], channel);
@@ -201,28 +214,28 @@ static bool cable_from_port(const char *file, struct request *request, struct er
 	return good;
 }
 
-static bool find_cable(const struct place *place, struct request *request, struct error *error)
+static bool find_cable(const struct setup *setup, struct request *request, struct error *error)
 {
-	if (!place->local)
-		return cable_from_port(place->file, request, error);
+	if (!setup->local)
+		return cable_from_port(setup->file, request, error);
 	request->cable.rate = RATE_OC3;
-	return address_parse(place->local, &request->cable.local, error) &&
-	       address_parse(place->remote, &request->cable.remote, error);
+	return address_parse(setup->local, &request->cable.local, error) &&
+	       address_parse(setup->remote, &request->cable.remote, error);
 }
 
 int main(int argc, char **argv)
 {
 	struct request request = { 0 };
-	struct place place = { 0 };
+	struct setup setup = { 0 };
 	enum action action;
 	struct error error;
 
 	log_init("cellhost");
 	action = find_action(argc, argv);
 	request.count = action == SEND;
-	if (!parse_request(argc, argv, action, &request, &place, &error))
+	if (!parse_request(argc, argv, action, &request, &setup, &error))
 		exit_for_usage(&error);
-	if (find_cable(&place, &request, &error) && actions[action](&request, &error))
+	if (find_cable(&setup, &request, &error) && actions[action](&request, &error))
 		return EXIT_SUCCESS;
 	log_error("%s", error.text);
 	return EXIT_FAILURE;

@@ -2,6 +2,7 @@
 
 import json
 import struct
+import subprocess
 import time
 import zlib
 
@@ -48,6 +49,19 @@ def test_sends_numbered_cells(port):
 def test_sends_frames(port, size):
     port.cellhost("send", "1/0/100", "--size", size, "--text", "abc")
     assert port.cable.pending() == frame_cells(0, 100, (b"abc" * size)[:size])
+
+
+@pytest.mark.parametrize("text", ["-h", "--help", "--version", "tap"])
+def test_a_text_is_never_taken_for_an_option_or_an_action(port, text):
+    assert not port.cellhost("--text", text, "send", "1/0/100").stdout
+    assert port.cable.pending() == [cell(0, 100, text.encode())]
+
+
+def test_help_that_cannot_be_written_is_a_failure():
+    assert run("cellhost", "send", "-h").stdout.startswith("Usage: cellhost send")
+    with open("/dev/full", "w") as full:
+        assert "No space left" in run("cellhost", "--help", status=1, capture_output=False,
+                                      stdout=full, stderr=subprocess.PIPE).stderr
 
 
 def test_never_sends_faster_than_its_rate(port):
@@ -105,6 +119,8 @@ def test_keeps_the_line_up_and_fails_when_too_few_come(new_switch):
 
 @pytest.mark.parametrize("arguments, status, cause", [
     ("sned 1/0/1", 2, 'did you mean "send"?'),
+    ("1/0/1 send", 2, "begin with send, receive or tap"),
+    ("send 1/0/1 --json", 2, "for send, there is no option --json"),
     ("send 1/0", 2, "needs a channel"),
     ("send 1/0/65536", 2, "a VCI up to 65535"),
     ("send 1/0/1 --text " + "x" * 49, 2, "add --frame"),
