@@ -13,7 +13,8 @@
 struct sender {
 	struct request *request;
 	struct buf payload, waiting;
-	uint64_t made, cells_sent;
+	uint64_t made, cells_sent, frames_sent;
+	bool in_frame;		/* the last cell sent was not a frame's last */
 	mono_time due, spacing; /* of cells; a spacing of 0 sends as fast as it can */
 };
 
@@ -56,6 +57,16 @@ static bool has_more_to_make(const struct sender *sender)
 	return !sender->request->count || sender->made < sender->request->count;
 }
 
+static void count_sent(struct sender *sender, size_t count)
+{
+	sender->cells_sent += count;
+	for (size_t i = 0; sender->request->frames && i < count; i++) {
+		sender->in_frame =
+			!header_ends_frame(cell_header(sender->waiting.data + i * CELL_SIZE));
+		sender->frames_sent += !sender->in_frame;
+	}
+}
+
 static bool send_due(struct sender *sender, mono_time now, struct error *error)
 {
 	size_t count = CABLE_BATCH;
@@ -68,10 +79,20 @@ static bool send_due(struct sender *sender, mono_time now, struct error *error)
 	count = MIN(count, sender->waiting.size / CELL_SIZE);
 	if (!cable_send(&sender->request->cable, sender->waiting.data, count, error))
 		return false;
+	count_sent(sender, count);
 	buf_consume(&sender->waiting, count * CELL_SIZE);
-	sender->cells_sent += count;
 	sender->due += (mono_time)count * sender->spacing;
 	return true;
+}
+
+/* An open frame would spoil the channel's next. A Length of 0 aborts it (RFC 2684 section 4). */
+static bool abort_frame(struct sender *sender, struct error *error)
+{
+	uint8_t last[CELL_SIZE] = { 0 };
+
+	cell_set_header(last, request_header(sender->request) | HEADER_FRAME_END);
+	sender->cells_sent++;
+	return cable_send(&sender->request->cable, last, 1, error);
 }
 
 static bool send_all(struct sender *sender, struct error *error)
@@ -84,7 +105,7 @@ static bool send_all(struct sender *sender, struct error *error)
 		enum cable_event event = cable_wait(cable, -1, sender->due);
 
 		if (event == CABLE_STOP)
-			break;
+			return !sender->in_frame || abort_frame(sender, error);
 		if (event == CABLE_READY)
 			cable_receive(cable, strays);
 		else if (!send_due(sender, mono_now(), error))
@@ -93,17 +114,23 @@ static bool send_all(struct sender *sender, struct error *error)
 	return true;
 }
 
-static void report(const struct sender *sender)
+/* The summary is an error when a count was not reached. */
+static bool report(const struct sender *sender, struct error *summary)
 {
+	const struct request *request = sender->request;
+	uint64_t sent = request->frames ? sender->frames_sent : sender->cells_sent;
 	char frames[48] = "";
 
-	if (sender->request->frames)
-		snprintf(frames, sizeof(frames), "%" PRIu64 " frame%s in ", sender->made,
-			 plural(sender->made));
-	if (!sender->request->quiet)
+	if (sent < request->count)
+		return error_set(summary, "interrupted after %" PRIu64 " of %" PRIu64 " %s%s", sent,
+				 request->count, request->frames ? "frame" : "cell",
+				 plural(request->count));
+	if (request->frames)
+		snprintf(frames, sizeof(frames), "%" PRIu64 " frame%s in ", sent, plural(sent));
+	if (!request->quiet)
 		log_info("sent %s%" PRIu64 " cell%s to %s", frames, sender->cells_sent,
-			 plural(sender->cells_sent),
-			 address_format(&sender->request->cable.remote).text);
+			 plural(sender->cells_sent), address_format(&request->cable.remote).text);
+	return true;
 }
 
 bool run_send(struct request *request, struct error *error)
@@ -112,10 +139,9 @@ bool run_send(struct request *request, struct error *error)
 	struct sender sender = { request, .spacing = rate == RATE_UNLIMITED
 							     ? 0
 							     : (SECOND + rate - 1) / rate };
-	bool good = cable_open_sender(&request->cable, error) && send_all(&sender, error);
+	bool good = cable_open_sender(&request->cable, error) && send_all(&sender, error) &&
+		    report(&sender, error);
 
-	if (good)
-		report(&sender);
 	buf_free(&sender.payload);
 	buf_free(&sender.waiting);
 	return good;

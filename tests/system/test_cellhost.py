@@ -1,6 +1,7 @@
 """cellhost against cells built bit by bit, with the test in the switch's place."""
 
 import json
+import signal
 import struct
 import subprocess
 import time
@@ -69,6 +70,20 @@ def test_never_sends_faster_than_its_rate(port):
     port.cellhost("send", "1/0/100", "--count", 21, "--rate", 100)
     assert time.monotonic() - start >= 0.2
     assert len(port.cable.pending()) == 21
+
+
+@pytest.mark.parametrize("count, status, summary", [
+    (0, 0, "sent 0 frames in {} cells"), (5, 1, "interrupted after 0 of 5 frames")])
+def test_an_interrupted_frame_is_aborted_and_not_counted(port, count, status, summary):
+    port.switch.spawn("sender", [BIN / "cellhost", "send", "1/0/100", "-c", port.switch.config,
+                                 "--size", "65535", "--rate", "1", "--count", str(count)])
+    port.switch.expect("interrupted after")
+    cells = [port.cable.receive()]
+    assert port.switch.stop("sender", signal.SIGINT) == status
+    cells += port.cable.pending()
+    assert [parse(each).pti for each in cells[:-1]] == [0] * (len(cells) - 1)
+    assert cells[-1] == cell(0, 100, bytes(48), pti=1)
+    assert summary.format(len(cells)) in port.switch.log("sender")
 
 
 def test_receives_only_its_channel_and_counts_damage(port):
