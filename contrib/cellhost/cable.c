@@ -9,7 +9,7 @@
 #include "base/process.h"
 #include "base/text.h"
 
-enum { RECEIVE_BUFFER = 8 << 20 };
+enum { RECEIVE_BUFFER = 8 << 20, DISCARD_PORT = 9 };
 
 static bool cable_open(struct cable *cable, const struct address *peer, struct error *error)
 {
@@ -22,14 +22,24 @@ static bool cable_open(struct cable *cable, const struct address *peer, struct e
 	    bind(cable->fd, &cable->local.any, address_size(&cable->local)))
 		return error_errno(error, "cannot use %s", address_format(&cable->local).text);
 	if (connect(cable->fd, &peer->any, address_size(peer)))
-		return error_errno(error, "cannot reach %s", address_format(peer).text);
+		return error_errno(error, "cannot reach %s", address_format(&cable->remote).text);
 	return true;
 }
 
-/* Connected to itself, the socket takes none of the cells that are meant for a receiver. */
+/*
+ * Connected to another port than the switch's, the socket takes none of the cells that are meant
+ * for a receiver. The host is the switch's, since that picks the source for a wildcard address.
+ */
 bool cable_open_sender(struct cable *cable, struct error *error)
 {
-	return cable_open(cable, &cable->local, error);
+	struct address peer = cable->remote;
+	uint16_t other = htons(DISCARD_PORT + (address_port(&peer) == DISCARD_PORT));
+
+	if (peer.any.sa_family == AF_INET6)
+		peer.v6.sin6_port = other;
+	else
+		peer.v4.sin_port = other;
+	return cable_open(cable, &peer, error);
 }
 
 /* A second receiver would silently take the first one's cells, so each claims a name. */

@@ -97,3 +97,14 @@ def test_frames_have_the_header_of_rfc_2684(namespaces, new_switch):
     switch.spawn("ping", [*left.enter, "ping", "192.0.2.2"])
     llc_oui_pid_pad, broadcast = "aaaa03" "0080c2" "0007" "0000", "ff" * 6
     wait_for(lambda: f'"{llc_oui_pid_pad}{broadcast}' in switch.log("watch"), "an ARP request")
+
+
+def test_a_sender_on_the_wildcard_address_uses_the_route_to_the_switch(namespaces, new_switch):
+    core, switch = namespaces[0], new_switch()
+    core.run("sh", "-c", "ip address add 192.0.2.1/24 dev probe && ip link set probe up")
+    far_end = switch.spawn("far", [*core.enter, BIN / "cellhost", "receive", "--count", "1",
+                                   "--local", "192.0.2.1:5001", "--remote", "192.0.2.1:5000"])
+    wait_for(lambda: "ready" in switch.log("far"), "cellhost to listen")
+    core.run(BIN / "cellhost", "send", "0/100", "--local", "0.0.0.0:5000",
+             "--remote", "192.0.2.1:5001")
+    assert far_end.wait(PATIENCE) == 0
