@@ -111,6 +111,17 @@ size_t cable_receive(struct cable *cable, struct cell cells[CABLE_BATCH])
 	return count;
 }
 
+/* A blocked signal arrives even if it is ignored, as SIGHUP is under nohup. */
+static bool is_told_to_stop(const struct cable *cable)
+{
+	int signal = signals_next(cable->signals);
+	struct sigaction action;
+
+	if (signal == SIGHUP)
+		return sigaction(SIGHUP, NULL, &action) || action.sa_handler != SIG_IGN;
+	return signal && signal != SIGCHLD;
+}
+
 /* Returns when the next idle cell is due. */
 static mono_time keep_alive(struct cable *cable, mono_time now)
 {
@@ -137,12 +148,10 @@ enum cable_event cable_wait(struct cable *cable, int other, mono_time deadline)
 		mono_time now = mono_now(), idle = keep_alive(cable, now);
 		mono_time span = MAX(MIN(deadline, idle) - now, 0);
 		struct timespec timeout = { span / SECOND, span % SECOND };
-		int signal;
 
 		if (ppoll(fds, ARRAY_SIZE(fds), &timeout, NULL) <= 0)
 			continue;
-		signal = fds[0].revents ? signals_next(cable->signals) : 0;
-		if (signal && signal != SIGCHLD)
+		if (fds[0].revents && is_told_to_stop(cable))
 			return CABLE_STOP;
 		if (fds[1].revents || fds[2].revents)
 			return CABLE_READY;

@@ -139,10 +139,14 @@ static bool receive(struct controller *controller, mono_time now)
 	return good;
 }
 
+/* A blocked signal arrives even if it is ignored, as SIGHUP is under nohup. */
 static bool check_signals(struct controller *controller)
 {
 	int signal = signals_next(controller->signals);
+	struct sigaction action;
 
+	if (signal == SIGHUP && !sigaction(SIGHUP, NULL, &action) && action.sa_handler == SIG_IGN)
+		return true;
 	controller->interrupted = signal && signal != SIGCHLD;
 	return !controller->interrupted || error_set(controller->error, "interrupted");
 }

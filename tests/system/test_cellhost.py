@@ -24,8 +24,8 @@ class Port:
     def cellhost(self, *arguments, **options):
         return run("cellhost", "-c", self.switch.config, *arguments, **options)
 
-    def receive(self, *arguments):
-        self.switch.spawn("host", [BIN / "cellhost", "receive", "-c", self.switch.config,
+    def receive(self, *arguments, under=()):
+        self.switch.spawn("host", [*under, BIN / "cellhost", "receive", "-c", self.switch.config,
                                    *map(str, arguments)])
         wait_for(lambda: "ready" in self.switch.log("host"), "cellhost to listen")
 
@@ -123,6 +123,17 @@ def test_a_sender_shares_a_port_but_a_second_receiver_is_refused(port):
                                  "--count", "0", "--rate", "10"])
     port.cable.send(port.cable.receive())
     assert port.finish() == ([], "cellhost: received 1 cell")
+
+
+@pytest.mark.parametrize("hangup, status, summary", [
+    ("--ignore-signal=HUP", 0, "received 1 cell"), ("--default-signal=HUP", 1, "0 of 1 cell")])
+def test_a_hangup_stops_it_but_not_under_nohup(port, hangup, status, summary):
+    port.receive(1, "--count", 1, "--quiet", under=["env", hangup])
+    port.switch.expect("received 0 of 1")
+    port.switch.processes["host"].send_signal(signal.SIGHUP)
+    if not status:
+        port.cable.send(cell(0, 100))
+    assert port.finish(status)[1].endswith(summary)
 
 
 def test_keeps_the_line_up_and_fails_when_too_few_come(new_switch):

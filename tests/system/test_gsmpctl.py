@@ -187,8 +187,8 @@ def test_version_1_lists_more_ports_than_one_message_holds(new_switch):
     assert [row["port"] for row in ports] == list(range(1, 71))
 
 
-def start_watch(bench, dialect, *options):
-    command = [*controller_of(bench, dialect).command, "watch", *options]
+def start_watch(bench, dialect, *options, under=()):
+    command = [*under, *controller_of(bench, dialect).command, "watch", *options]
     process = bench.switch.spawn("watch", list(map(str, command)))
     wait_for(lambda: "watching 4 ports" in bench.switch.log("watch"), "watch to begin")
     return process
@@ -221,6 +221,14 @@ def test_watch_ends_on_a_signal_or_when_the_switch_goes(bench):
     bench.switch.stop("gsmp")
     assert bench.switch.processes.pop("watch").wait(PATIENCE) == 1
     assert "the switch at 127.0.0.1" in bench.switch.log("watch")
+
+
+def test_watch_outlives_a_hangup_under_nohup(bench):
+    process = start_watch(bench, V2, "--count", 1, under=["nohup"])
+    process.send_signal(signal.SIGHUP)
+    bench.set_line(1, "down")
+    assert process.wait(PATIENCE) == 0
+    assert "port-down" in bench.switch.log("watch")
 
 
 def test_the_wrong_dialect_is_named_and_changes_nothing(bench):
