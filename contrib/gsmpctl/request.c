@@ -105,7 +105,8 @@ static bool check_encoding(const struct request *request, const struct gsmp_dial
 		return true;
 	if (message->type == GSMP_DELETE_BRANCHES || message->type == GSMP_CONNECTION_ACTIVITY)
 		return error_set(error, "these labels do not fit in one message");
-	return error_set(error, "a burst or a tolerance is too long for GSMP's 32-bit limits");
+	return error_set(error, "a burst or a tolerance is too long for GSMP's 32-bit limits: "
+				"together they may last 4.29 s");
 }
 
 bool request_fit(struct request *request, const struct gsmp_dialect *dialect, struct error *error)

@@ -74,6 +74,7 @@ def test_bad_usage_says_what_is_wrong(offline):
         ("qos-branch 1/5 2/6 --scr 5", "--scr needs --pcr"),
         ("qos-branch 1/5 2/6 --pcr 5 --scr 6", "--scr cannot be above --pcr"),
         ("qos-branch 1/5 2/6 --pcr 9 --scr 1 --mbs 4000000000", "too long for GSMP"),
+        ("qos-branch 1/5 2/6 --pcr 10000 --scr 100 --mbs 500", "may last 4.29 s"),
         ("qos-branch 1/5 2/6 --class 1 --shape 5", "--class and --shape cannot go together"),
         ("class 1 1 --police 5 --excess tag,", "an excess action is tag, discard or diff"),
         ("ports --partition 1", "--partition needs --dialect cplane"),
