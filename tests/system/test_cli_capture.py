@@ -1,5 +1,6 @@
 """cellgate capture, read back with tshark."""
 
+import fcntl
 import os
 import re
 import signal
@@ -21,9 +22,10 @@ def fabric(new_switch):
         "rate": "unlimited"}, "port 2": {"rate": "unlimited"}}).start("fabric")
 
 
-def start_capture(switch, *arguments):
-    process = subprocess.Popen([BIN / "cellgate", "-c", switch.config, "capture", *arguments],
-                               stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0)
+def start_capture(switch, *arguments, under=()):
+    process = subprocess.Popen(
+        [*under, BIN / "cellgate", "-c", switch.config, "capture", *arguments],
+        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0)
     switch.processes["capture"] = process
     assert b"capturing port" in process.stderr.readline()
     return process
@@ -92,6 +94,48 @@ def test_it_ends_with_the_switch_and_keeps_what_it_has(fabric):
     wait_for(lambda: path.stat().st_size == FILE_HEADER + RECORD, "the cell to be written")
     fabric.stop("fabric")
     assert outcome(fabric, status=1) == (b"", 1, 0)
+
+
+def test_a_slow_reader_gets_what_was_captured_before_the_switch_stopped(fabric):
+    burst, bursts = [cell(3, 100)] * 100, 10
+    one, two = fabric.cable(1), fabric.cable(2)
+    process = start_capture(fabric, "1", "-")
+    room = fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, 4096)
+    for _ in range(bursts):
+        one.send(*burst)
+        assert all(two.receive() for _ in burst)
+    fabric.stop("fabric")
+    process.send_signal(signal.SIGINT)
+    data, captured, _ = outcome(fabric, status=1)
+    assert len(data) == FILE_HEADER + captured * RECORD > room
+
+
+def test_it_ends_when_its_reader_leaves_although_the_port_is_silent(fabric):
+    process = start_capture(fabric, "1", "-")
+    process.stdout.close()
+    assert outcome(fabric)[1:] == (0, 0)
+
+
+def test_a_file_that_fills_up_ends_with_a_whole_cell(fabric):
+    path = fabric.folder / "port.pcap"
+    start_capture(fabric, "1", path, under=["prlimit", f"--fsize={FILE_HEADER + 3 * RECORD + 9}"])
+    fabric.cable(1).send(*[cell(3, 100)] * 4)
+    assert outcome(fabric, status=1) == (b"", 3, 1)
+    assert path.stat().st_size == FILE_HEADER + 3 * RECORD
+    assert len(tshark(path).splitlines()) == 3
+
+
+def test_a_hangup_ends_it_except_under_nohup(fabric):
+    path = fabric.folder / "port.pcap"
+    start_capture(fabric, "1", path, under=["env", "--default-signal=HUP"]).send_signal(
+        signal.SIGHUP)
+    assert outcome(fabric) == (b"", 0, 0)
+
+    start_capture(fabric, "1", path, "--count", "2", under=["nohup"]).send_signal(signal.SIGHUP)
+    for count in 1, 2:
+        fabric.cable(1).send(cell(3, 100))
+        wait_for(lambda: path.stat().st_size == FILE_HEADER + count * RECORD, "the cell")
+    assert outcome(fabric) == (b"", 2, 0)
 
 
 def test_mistakes_are_named_and_spoil_no_file(fabric):

@@ -52,7 +52,8 @@ static bool renew(struct capture *capture, struct error *error)
 		capture->lapsed = true;
 	}
 	same_fabric = reply.boot == capture->boot;
-	capture->published = reply.results[0].count;
+	if (same_fabric)
+		capture->published = reply.results[0].count;
 	capture->renewed_at = asked_at;
 	reply_free(&reply);
 	return same_fabric || error_set(error, "the fabric has restarted");
@@ -60,8 +61,7 @@ static bool renew(struct capture *capture, struct error *error)
 
 static bool is_full(const struct capture *capture)
 {
-	return (capture->count && capture->kept == capture->count) ||
-	       capture->recording.reader_left;
+	return (capture->count && capture->kept == capture->count) || capture->recording.ended;
 }
 
 static int32_t distance(uint32_t from, uint32_t to)
@@ -102,20 +102,33 @@ static bool take_notices(struct capture *capture)
 	return taken > 0;
 }
 
+/* A signal that is read from a descriptor arrives even if nohup has had it ignored. */
+static bool asks_to_stop(int signal)
+{
+	struct sigaction action;
+
+	if (signal == SIGHUP && sigaction(signal, NULL, &action) == 0)
+		return action.sa_handler != SIG_IGN;
+	return signal != SIGCHLD;
+}
+
+/* The output is always watched, since on a silent port no write would find its reader gone. */
 static void wait_for_work(struct capture *capture, mono_time deadline)
 {
-	const struct recording *recording = &capture->recording;
+	struct recording *recording = &capture->recording;
 	struct pollfd waits[] = {
 		{ capture->signals, POLLIN, 0 },
 		{ bus_subscriber_fd(capture->notices), POLLIN, 0 },
-		{ recording_is_behind(recording) ? recording->fd : -1, POLLOUT, 0 },
+		{ recording->ended ? -1 : recording->fd,
+		  recording_is_behind(recording) ? POLLOUT : 0, 0 },
 	};
 	int signal;
 
 	if (!bus_subscriber_pending(capture->notices))
 		poll(waits, ARRAY_SIZE(waits), poll_timeout(mono_now(), deadline));
+	recording->ended |= (waits[2].revents & (POLLERR | POLLHUP)) != 0;
 	while ((signal = signals_next(capture->signals)))
-		capture->interrupted |= signal != SIGCHLD;
+		capture->interrupted |= asks_to_stop(signal);
 }
 
 /* A heartbeat shows that the fabric has our subscription, and so that no first cell is lost. */
@@ -131,6 +144,12 @@ static bool begin(struct capture *capture, struct error *error)
 	return true;
 }
 
+static bool renew_if_running(struct capture *capture, struct error *error)
+{
+	return remote_is_running(capture->remote.config, error) && renew(capture, error);
+}
+
+/* The last renewal tells which cell is the last. */
 static bool follow(struct capture *capture, struct error *error)
 {
 	mono_time end =
@@ -138,14 +157,15 @@ static bool follow(struct capture *capture, struct error *error)
 
 	while (!capture->interrupted && !is_full(capture) && mono_now() < end) {
 		if (mono_now() >= capture->renewed_at + RENEWAL &&
-		    !(remote_is_running(capture->remote.config, error) && renew(capture, error)))
+		    !renew_if_running(capture, error))
 			return false;
 		wait_for_work(capture, MIN(end, capture->renewed_at + RENEWAL));
 		take_notices(capture);
 		if (!recording_write(&capture->recording, error))
 			return false;
 	}
-	return true;
+	capture->ending = is_full(capture) || renew_if_running(capture, error);
+	return capture->ending;
 }
 
 static uint32_t outstanding(const struct capture *capture)
@@ -155,17 +175,20 @@ static uint32_t outstanding(const struct capture *capture)
 	return is_full(capture) || cells < 0 ? 0 : (uint32_t)cells;
 }
 
+/* A fabric that has gone cannot say which cell was its last, so all that have come are taken. */
+static bool awaits_cells(const struct capture *capture)
+{
+	return capture->ending ? outstanding(capture) > 0
+			       : bus_subscriber_pending(capture->notices);
+}
+
 /* Takes the cells that the fabric has published so far, and waits for the reader to catch up. */
 static bool finish(struct capture *capture, struct error *error)
 {
-	mono_time deadline;
+	mono_time deadline = mono_now() + LAST_CELLS_PATIENCE;
 
-	if (!is_full(capture) && !renew(capture, error))
-		return false;
-	capture->ending = true;
 	capture->interrupted = false;
-	deadline = mono_now() + LAST_CELLS_PATIENCE;
-	while (!capture->interrupted && ((outstanding(capture) && mono_now() < deadline) ||
+	while (!capture->interrupted && ((awaits_cells(capture) && mono_now() < deadline) ||
 					 recording_is_behind(&capture->recording))) {
 		wait_for_work(capture, mono_now() < deadline ? deadline : NEVER);
 		take_notices(capture);
@@ -198,9 +221,11 @@ static bool record(struct capture *capture, const char *path, struct error *erro
 		return false;
 	capture->signals = signals_open();
 	done = recording_write(&capture->recording, error) && begin(capture, error) &&
-	       follow(capture, error) && finish(capture, error);
-	if (capture->boot)
+	       follow(capture, error);
+	if (capture->boot) {
+		done = finish(capture, error) && done;
 		report(capture);
+	}
 	signals_close(capture->signals);
 	return recording_close(&capture->recording, error) && done;
 }

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
+#include <signal.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -18,6 +19,7 @@ enum {
 	ERF_VARYING_LENGTH = 0x04,
 	ERF_CELL_SIZE = CELL_SIZE - 1, /* it has no HEC */
 	ERF_RECORD_SIZE = 16 + ERF_CELL_SIZE,
+	PCAP_HEADER_SIZE = 24,
 	PCAP_RECORD_SIZE = 16 + ERF_RECORD_SIZE,
 	LARGEST_BACKLOG = 4 << 20,
 };
@@ -70,6 +72,7 @@ bool recording_open(struct recording *recording, const char *path, struct error 
 		.fd = fd,
 		.is_file = fstat(fd, &status) == 0 && S_ISREG(status.st_mode),
 	};
+	signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then like a full disk */
 	put_file_header(&recording->backlog);
 	return true;
 }
@@ -89,12 +92,32 @@ bool recording_add(struct recording *recording, const uint8_t *cell, bool sent, 
 
 bool recording_is_behind(const struct recording *recording)
 {
-	return waiting(recording) && !recording->reader_left;
+	return waiting(recording) && !recording->ended;
 }
 
 uint64_t recording_unwritten(const struct recording *recording)
 {
 	return waiting(recording) / PCAP_RECORD_SIZE + (waiting(recording) % PCAP_RECORD_SIZE != 0);
+}
+
+/* Wireshark calls a file damaged if it ends within a record. */
+static bool drop_partial_record(const struct recording *recording)
+{
+	off_t partial;
+
+	if (!recording->is_file || recording->size < PCAP_HEADER_SIZE)
+		return true;
+	partial = (off_t)((recording->size - PCAP_HEADER_SIZE) % PCAP_RECORD_SIZE);
+	return ftruncate(recording->fd, lseek(recording->fd, 0, SEEK_CUR) - partial) == 0;
+}
+
+static bool write_failed(struct recording *recording, struct error *error)
+{
+	error_errno(error, "cannot write %s", recording->path);
+	recording->ended = true;
+	if (!drop_partial_record(recording))
+		error_set(error, "%s; its last cell is cut short", error->text);
+	return false;
 }
 
 /* A pipe that is ready takes PIPE_BUF bytes without blocking. */
@@ -107,12 +130,14 @@ bool recording_write(struct recording *recording, struct error *error)
 		ssize_t done =
 			write(recording->fd, recording->backlog.data + recording->written, size);
 
-		if (done >= 0)
+		if (done >= 0) {
 			recording->written += (size_t)done;
-		else if (errno == EPIPE)
-			recording->reader_left = true;
-		else
-			return error_errno(error, "cannot write %s", recording->path);
+			recording->size += (size_t)done;
+		} else if (errno == EPIPE) {
+			recording->ended = true;
+		} else {
+			return write_failed(recording, error);
+		}
 	}
 	if (recording->written >= waiting(recording)) {
 		buf_consume(&recording->backlog, recording->written);

@@ -13,9 +13,10 @@ struct recording {
 	const char *path;
 	int fd;
 	bool is_file;
-	bool reader_left;
+	bool ended; /* its reader has left, or a write has failed */
 	struct buf backlog;
 	size_t written; /* of the backlog */
+	uint64_t size;	/* all that has been written */
 };
 
 /* "-" is standard output. */
@@ -24,7 +25,7 @@ bool recording_open(struct recording *recording, const char *path, struct error 
 /* False if there is no room for it. The time is in nanoseconds since 1970. */
 bool recording_add(struct recording *recording, const uint8_t *cell, bool sent, int64_t time);
 
-/* Writes as much as can be written now. */
+/* Writes as much as can be written now. A file that fills up is left with whole records. */
 bool recording_write(struct recording *recording, struct error *error);
 bool recording_is_behind(const struct recording *recording);
 
