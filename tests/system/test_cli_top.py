@@ -11,10 +11,11 @@ TITLES = ["Ports", "Busiest connections", "Queues", "Controllers", "Recent event
 
 
 class Terminal:
-    def __init__(self, switch):
+    def __init__(self, switch, options="", environment=""):
         self.folder = switch.folder
         self.tmux("-f", "/dev/null", "new-session", "-d", "-x", 80, "-y", 24, "sh", "-c",
-                  'trap : INT; "$0" -c "$1" top; echo "ended with $?"; read -r line',
+                  f'trap : INT; {environment} "$0" -c "$1" top {options}; '
+                  'echo "ended with $?"; read -r line',
                   BIN / "cellgate", switch.config)
 
     def tmux(self, *arguments, **options):
@@ -41,8 +42,8 @@ def top(new_switch):
     """Opens terminals on switches, and closes them before the switches stop."""
     terminals = []
 
-    def start(switch):
-        terminals.append(Terminal(switch))
+    def start(switch, **how):
+        terminals.append(Terminal(switch, **how))
         return terminals[-1]
 
     yield start
@@ -98,6 +99,19 @@ def test_it_finds_a_busy_connection_in_a_table_too_large_to_read_at_once(new_swi
     switch = new_switch(sections={"connections": {"pvc": pvcs}}).start("fabric")
     top(switch).wait(r"found so far.*\n.*\n2/0/17000 ",
                      lambda: switch.cable(2).send(cell(0, 17000)))
+
+
+def test_rates_do_not_wait_for_a_long_interval(new_switch, top):
+    switch = new_switch(sections={"connections": {"pvc": "1/0/100 2/0/200"}}).start("fabric")
+    switch.spawn("sender", [BIN / "cellhost", "-c", switch.config, "send", "1/0/100", "--count",
+                            "0", "--rate", "200"])
+    wait_for(lambda: switch.show("ports")[0]["in_cells"], "traffic")
+    top(switch, options="--interval 3600").wait(r"^ +1 +up +[1-9](.*\n)+1/0/100 +[1-9]")
+
+
+def test_a_terminal_that_cannot_move_its_cursor_is_refused(new_switch, top):
+    top(new_switch().start("fabric"), environment="TERM=dumb").wait(
+        "cannot drive this terminal.*\nended with 1")
 
 
 def test_it_needs_a_terminal(new_switch):

@@ -40,6 +40,7 @@ static bool take_ports(struct sample *sample, struct remote *remote)
 	reply_free(&reply);
 	memcpy(sample->ports, ports, count * sizeof(*ports));
 	sample->n_ports = count;
+	sample->has_rates = sample->taken_at != 0;
 	sample->taken_at = now;
 	return true;
 }

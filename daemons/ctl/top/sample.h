@@ -15,6 +15,7 @@ struct sample {
 	bool live;
 	struct error trouble; /* while it is not */
 	mono_time taken_at;
+	bool has_rates; /* which the first sample of a fabric cannot give */
 	struct switch_info whole;
 
 	struct port_sample ports[MAX_PORTS];

@@ -54,7 +54,7 @@ static void watch(struct remote *remote, mono_time interval)
 	do {
 		if (mono_now() >= due) {
 			sample_take(sample, remote);
-			due = mono_now() + interval;
+			due = mono_now() + (sample->live && sample->has_rates ? interval : SECOND);
 		}
 		screen_draw(sample, &first_port);
 	} while (wait_for_key(signals, due) && read_keys(&first_port));
@@ -63,22 +63,36 @@ static void watch(struct remote *remote, mono_time interval)
 	free(sample);
 }
 
+/* ncurses accepts a terminal that cannot, such as "dumb", and then prints a jumble. */
+static bool can_move_cursor(void)
+{
+	return tigetstr("cup") != NULL;
+}
+
+static void close_screen(SCREEN *screen)
+{
+	endwin();
+	delscreen(screen);
+}
+
 static bool watch_on_terminal(struct remote *remote, mono_time interval, struct error *error)
 {
 	SCREEN *screen;
 
 	setlocale(LC_CTYPE, "");
 	screen = newterm(NULL, stdout, stdin);
-	if (!screen)
+	if (!screen || !can_move_cursor()) {
+		if (screen)
+			close_screen(screen);
 		return error_set(error, "cannot drive this terminal: is TERM set rightly?");
+	}
 	cbreak();
 	noecho();
 	nodelay(stdscr, true);
 	keypad(stdscr, true);
 	curs_set(0);
 	watch(remote, interval);
-	endwin();
-	delscreen(screen);
+	close_screen(screen);
 	return true;
 }
 
