@@ -54,7 +54,8 @@ static void conclude(struct finding *finding, enum condition condition, const ch
 static const char *how_to_start(const struct survey *survey)
 {
 	if (survey->supervised)
-		return "\"cellgate run\" is starting it; if this lasts, its log says why";
+		return "after an edit, run \"cellgate reload\"; otherwise \"cellgate run\" is "
+		       "starting it, and if this lasts, its log says why";
 	if (survey->config->path)
 		return "start the switch with \"cellgate run -c FILE\", or start its service";
 	return "start the built-in switch with \"cellgate run\", or name another with -c FILE";
@@ -129,14 +130,15 @@ static void examine_snmpd(const struct survey *survey, struct finding *finding)
 
 	if (!snmp->agentx)
 		conclude_absent(survey, finding);
+	else if (private && !survey->supervised && !subagent->serving)
+		conclude_stopped(survey, finding); /* an agent at that address would be another's */
 	else if (private && snmp_agent_answers(&snmp->listen, STATUS_PATIENCE))
 		conclude(finding, CONDITION_OK, NULL, "answers on %s",
 			 address_format(&snmp->listen).text);
-	else if (private && !survey->supervised)
-		conclude_stopped(survey, finding);
 	else if (private)
 		conclude(finding, CONDITION_FAILED,
-			 "see the log of \"cellgate run\", which restarts it if you end it",
+			 "after an edit, run \"cellgate reload\"; otherwise see the log of "
+			 "\"cellgate run\", which restarts it if you end it",
 			 "no answer on %s", address_format(&snmp->listen).text);
 	else if (!subagent->alive || !survey->findings[DAEMON_AGENTX].pid)
 		conclude(finding, CONDITION_UNKNOWN, NULL, "only the subagent can tell");

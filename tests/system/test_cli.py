@@ -8,7 +8,7 @@ import re
 import pytest
 
 from support.cells import cell, parse
-from support.machine import BIN, ROOT, run, wait_for
+from support.machine import BIN, ROOT, free_port, run, wait_for
 
 LABELS = ["in_port", "in_vpi", "in_vci", "out_port", "out_vpi", "out_vci"]
 VOICE = {"profile voice": {"id": 7, "class": "cbr.1", "pcr": 1, "cdvt": "1ms"}}
@@ -147,6 +147,23 @@ def test_a_switch_that_is_not_running(new_switch):
     for arguments in "connect 1/5 2/5", "port 1 down", "reload", "trace 1/5", "show qos":
         done = switch.cli(*arguments.split(), status=1)
         assert advice in done.stderr and done.stdout == ""
+
+
+def test_status_does_not_take_another_switchs_snmpd_for_its_own(new_switch):
+    snmp = {"snmp": {"listen": f"127.0.0.1:{free_port()}"}}
+    running, stopped = new_switch(sections=snmp).start("run"), new_switch(sections=snmp)
+    for switch, expected in (running, "ok"), (stopped, "failed"):
+        parts = json.loads(switch.cli("status", "--json", status=None).stdout)
+        assert ("snmpd", expected) in fields(parts, "part", "status")
+
+
+def test_status_advises_a_reload_for_a_part_that_is_only_in_the_file(new_switch):
+    switch = new_switch().start("run")
+    switch.sections["snmp"] = {"listen": f"127.0.0.1:{free_port()}"}
+    switch.write()
+    said = switch.cli("status", status=1).stdout
+    for part in "cellgate-agentx", "snmpd":
+        assert f'{part}: after an edit, run "cellgate reload"' in said
 
 
 def test_a_user_who_may_not_enter_the_run_folder(fabric):
