@@ -2,6 +2,7 @@
 
 import json
 import re
+import zipfile
 
 import pytest
 
@@ -68,7 +69,7 @@ def test_a_projects_switches_are_cabled_to_each_other():
     assert settings(first.stdout, "remote")[-1:] == settings(second, "local")
     assert settings(first.stdout, "local")[-1:] == settings(second, "remote")
     assert settings(first.stdout, "tcp") != settings(second, "tcp")
-    assert '"ATM2"' in first.stderr and '"R1"' in first.stderr
+    assert '"ATM2"' in first.stderr and 'left out the dynamips node "R1"' in first.stderr
 
 
 @pytest.mark.parametrize("node", ["ATM1", "ATM2"])
@@ -117,6 +118,13 @@ def test_files_as_windows_saves_them(tmp_path, name, encoding):
 def test_mistakes(text, cause):
     done = imported(text, status=1)
     assert cause in done.stderr and not done.stdout
+
+
+def test_a_portable_project_must_be_unpacked(tmp_path):
+    with zipfile.ZipFile(tmp_path / "lab.gns3project", "w") as archive:
+        archive.writestr("project.gns3", project({"1:5": "2:7"}))
+    done = run("cellgate", "import", tmp_path / "lab.gns3project", status=1)
+    assert "unpack it, and import its .gns3 file" in done.stderr and not done.stdout
 
 
 @pytest.mark.parametrize("command, limit", [(["import"], 8), (["check", "-c"], 64)])

@@ -1,8 +1,24 @@
 /* cellgate import. */
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 #include "import/import.h"
 #include "subcommand.h"
+
+static bool load(struct textfile *file, const char *path, struct error *error)
+{
+	const char *suffix = strrchr(path, '.');
+
+	if (textfile_load(file, path, IMPORT_MAX_BYTES, error))
+		return true;
+	if (suffix && strcasecmp(suffix, ".gns3project") == 0)
+		error_set(error,
+			  "%s; a portable project is a ZIP archive: unpack it, and import its "
+			  ".gns3 file",
+			  error->text);
+	return false;
+}
 
 static int run_import(UNUSED const struct config *config, int argc, char **argv)
 {
@@ -14,8 +30,7 @@ static int run_import(UNUSED const struct config *config, int argc, char **argv)
 
 	if (take_arguments(argc, argv, options, ARRAY_SIZE(options), 1, 1) < 0)
 		return EXIT_USAGE;
-	good = textfile_load(&file, argv[1], IMPORT_MAX_BYTES, &error) &&
-	       import_convert(&file, node, stdout, stderr, &error);
+	good = load(&file, argv[1], &error) && import_convert(&file, node, stdout, stderr, &error);
 	textfile_close(&file);
 	return good ? EXIT_SUCCESS : fail(&error);
 }

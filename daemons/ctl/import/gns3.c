@@ -62,8 +62,8 @@ static void note_other_nodes(struct import *import, const json_t *nodes, const j
 			import_note(import, "left out the ATM switch \"%s\": import it with --node",
 				    text_at(node, "name"));
 		else if (node != chosen)
-			import_note(import, "left out \"%s\", a %s node", text_at(node, "name"),
-				    text_at(node, "node_type"));
+			import_note(import, "left out the %s node \"%s\"",
+				    text_at(node, "node_type"), text_at(node, "name"));
 	}
 }
 
