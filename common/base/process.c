@@ -3,13 +3,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <poll.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
-#include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
@@ -17,71 +13,6 @@
 
 #include "base/alloc.h"
 #include "base/log.h"
-
-int signals_open(void)
-{
-	static const int handled[] = { SIGTERM, SIGINT, SIGHUP, SIGCHLD };
-	sigset_t set;
-	int fd;
-
-	signal(SIGPIPE, SIG_IGN);
-	sigemptyset(&set);
-	for (size_t i = 0; i < ARRAY_SIZE(handled); i++)
-		sigaddset(&set, handled[i]);
-	sigprocmask(SIG_BLOCK, &set, NULL);
-	fd = signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC);
-	if (fd < 0)
-		log_fatal("cannot watch signals: %s", strerror(errno));
-	return fd;
-}
-
-int signals_next(int fd)
-{
-	struct signalfd_siginfo info;
-
-	return read(fd, &info, sizeof(info)) == sizeof(info) ? (int)info.ssi_signo : 0;
-}
-
-static struct {
-	struct pollfd pending;
-	int patience_ms;
-} enforcer;
-
-static void *enforce(UNUSED void *argument)
-{
-	do {
-		poll(&enforcer.pending, 1, -1);
-		poll(NULL, 0, enforcer.patience_ms);
-	} while (poll(&enforcer.pending, 1, 0) != 1);
-	log_info("stopping in the middle of long work, which is abandoned");
-	_Exit(EXIT_SUCCESS);
-}
-
-void signals_enforce(mono_time patience)
-{
-	pthread_t thread;
-	sigset_t set;
-
-	sigemptyset(&set);
-	sigaddset(&set, SIGTERM);
-	sigaddset(&set, SIGINT);
-	enforcer.pending =
-		(struct pollfd){ .fd = signalfd(-1, &set, SFD_CLOEXEC), .events = POLLIN };
-	enforcer.patience_ms = poll_timeout(0, patience);
-	if (enforcer.pending.fd < 0 || (errno = pthread_create(&thread, NULL, enforce, NULL)))
-		log_fatal("cannot watch signals: %s", strerror(errno));
-	pthread_detach(thread);
-}
-
-void signals_close(int fd)
-{
-	sigset_t none;
-
-	close(fd);
-	sigemptyset(&none);
-	sigprocmask(SIG_SETMASK, &none, NULL);
-	signal(SIGPIPE, SIG_DFL);
-}
 
 bool folder_make(const char *path, unsigned int mode, struct error *error)
 {

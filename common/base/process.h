@@ -3,23 +3,7 @@
 
 #include <stdint.h>
 
-#include "base/clock.h"
 #include "base/error.h"
-
-/*
- * Ignores SIGPIPE, blocks SIGTERM, SIGINT, SIGHUP and SIGCHLD, and returns a descriptor that is
- * readable while one of them is pending. Call it before any thread starts.
- */
-int signals_open(void);
-
-/* The next pending signal, or 0. */
-int signals_next(int fd);
-
-/* After signals_open(): exits with status 0 if SIGTERM or SIGINT is left unread for this long. */
-void signals_enforce(mono_time patience);
-
-/* Closes the descriptor, and lets those signals end the process again. */
-void signals_close(int fd);
 
 /* Makes a folder with the given mode, and any missing parents. One that exists is left as it is. */
 bool folder_make(const char *path, unsigned int mode, struct error *error);

@@ -2,11 +2,10 @@
 
 #include <errno.h>
 #include <poll.h>
-#include <signal.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
-#include "base/process.h"
+#include "base/signals.h"
 #include "base/text.h"
 
 enum { RECEIVE_BUFFER = 8 << 20, DISCARD_PORT = 9 };
@@ -15,7 +14,7 @@ static bool cable_open(struct cable *cable, const struct address *peer, struct e
 {
 	int on = 1, size = RECEIVE_BUFFER;
 
-	cable->signals = signals_open();
+	cable->signals = signals_open_stops();
 	cable->fd = socket(cable->local.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	if (cable->fd < 0 || setsockopt(cable->fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) ||
 	    setsockopt(cable->fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size)) ||
@@ -111,17 +110,6 @@ size_t cable_receive(struct cable *cable, struct cell cells[CABLE_BATCH])
 	return count;
 }
 
-/* A blocked signal arrives even if it is ignored, as SIGHUP is under nohup. */
-static bool is_told_to_stop(const struct cable *cable)
-{
-	int signal = signals_next(cable->signals);
-	struct sigaction action;
-
-	if (signal == SIGHUP)
-		return sigaction(SIGHUP, NULL, &action) || action.sa_handler != SIG_IGN;
-	return signal && signal != SIGCHLD;
-}
-
 /* Returns when the next idle cell is due. */
 static mono_time keep_alive(struct cable *cable, mono_time now)
 {
@@ -151,7 +139,7 @@ enum cable_event cable_wait(struct cable *cable, int other, mono_time deadline)
 
 		if (ppoll(fds, ARRAY_SIZE(fds), &timeout, NULL) <= 0)
 			continue;
-		if (fds[0].revents && is_told_to_stop(cable))
+		if (fds[0].revents && signals_next(cable->signals))
 			return CABLE_STOP;
 		if (fds[1].revents || fds[2].revents)
 			return CABLE_READY;

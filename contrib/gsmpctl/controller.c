@@ -2,12 +2,12 @@
 
 #include <errno.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/process.h"
+#include "base/signals.h"
 
 enum {
 	/* Powers of two. TCP has its own flow control, but the others lose what overflows. */
@@ -139,15 +139,9 @@ static bool receive(struct controller *controller, mono_time now)
 	return good;
 }
 
-/* A blocked signal arrives even if it is ignored, as SIGHUP is under nohup. */
 static bool check_signals(struct controller *controller)
 {
-	int signal = signals_next(controller->signals);
-	struct sigaction action;
-
-	if (signal == SIGHUP && !sigaction(SIGHUP, NULL, &action) && action.sa_handler == SIG_IGN)
-		return true;
-	controller->interrupted = signal && signal != SIGCHLD;
+	controller->interrupted = signals_next(controller->signals) != 0;
 	return !controller->interrupted || error_set(controller->error, "interrupted");
 }
 
@@ -203,7 +197,7 @@ bool controller_open(struct controller *controller, const struct settings *setti
 		.error = error,
 		.link = { .encapsulation = settings->encapsulation, .far_end = settings->far_end },
 		.dialect = settings->dialect,
-		.signals = signals_open(),
+		.signals = signals_open_stops(),
 		.window = tcp ? TCP_WINDOW : DATAGRAM_WINDOW,
 		.oldest = 1,
 		.next = 1,

@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/process.h"
+#include "base/signals.h"
 #include "commands/dispatch.h"
 #include "lifecycle.h"
 #include "poller.h"

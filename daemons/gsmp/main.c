@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/process.h"
+#include "base/signals.h"
 #include "server.h"
 
 #define JOIN_PATIENCE (2 * SECOND)

@@ -9,7 +9,7 @@
 #include "audit/query.h"
 #include "audit/rows.h"
 #include "base/alloc.h"
-#include "base/process.h"
+#include "base/signals.h"
 
 enum { RUN_ROWS = 1 << 13, FOLLOW_POLL_MS = 200 };
 
@@ -157,7 +157,7 @@ static bool find_range(const struct listing *listing, int64_t *first, int64_t *l
 
 static bool follow(struct listing *listing, int64_t printed, struct error *error)
 {
-	struct pollfd signals = { .fd = signals_open(), .events = POLLIN };
+	struct pollfd signals = { .fd = signals_open_stops(), .events = POLLIN };
 	int64_t first, last;
 
 	while (printer_flush(listing->printer) && poll(&signals, 1, FOLLOW_POLL_MS) <= 0) {

@@ -1,13 +1,12 @@
 /* cellgate capture. The fabric publishes a port's cells, numbered, while a lease is renewed. */
 #include <inttypes.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "atm/cell.h"
 #include "base/log.h"
-#include "base/process.h"
+#include "base/signals.h"
 #include "capture/recording.h"
 #include "remote.h"
 #include "subcommand.h"
@@ -102,16 +101,6 @@ static bool take_notices(struct capture *capture)
 	return taken > 0;
 }
 
-/* A signal that is read from a descriptor arrives even if nohup has had it ignored. */
-static bool asks_to_stop(int signal)
-{
-	struct sigaction action;
-
-	if (signal == SIGHUP && sigaction(signal, NULL, &action) == 0)
-		return action.sa_handler != SIG_IGN;
-	return signal != SIGCHLD;
-}
-
 /* The output is always watched, since on a silent port no write would find its reader gone. */
 static void wait_for_work(struct capture *capture, mono_time deadline)
 {
@@ -122,13 +111,12 @@ static void wait_for_work(struct capture *capture, mono_time deadline)
 		{ recording->ended ? -1 : recording->fd,
 		  recording_is_behind(recording) ? POLLOUT : 0, 0 },
 	};
-	int signal;
 
 	if (!bus_subscriber_pending(capture->notices))
 		poll(waits, ARRAY_SIZE(waits), poll_timeout(mono_now(), deadline));
 	recording->ended |= (waits[2].revents & (POLLERR | POLLHUP)) != 0;
-	while ((signal = signals_next(capture->signals)))
-		capture->interrupted |= asks_to_stop(signal);
+	while (signals_next(capture->signals))
+		capture->interrupted = true;
 }
 
 /* A heartbeat shows that the fabric has our subscription, and so that no first cell is lost. */
@@ -219,7 +207,7 @@ static bool record(struct capture *capture, const char *path, struct error *erro
 		return error_set(error, "cannot capture port %u: %s", capture->port, error->text);
 	if (!recording_open(&capture->recording, path, error))
 		return false;
-	capture->signals = signals_open();
+	capture->signals = signals_open_stops();
 	done = recording_write(&capture->recording, error) && begin(capture, error) &&
 	       follow(capture, error);
 	if (capture->boot) {

@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "base/process.h"
+#include "base/signals.h"
 #include "remote.h"
 #include "run/crew.h"
 #include "run/welcome.h"

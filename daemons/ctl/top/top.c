@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/alloc.h"
-#include "base/process.h"
+#include "base/signals.h"
 #include "subcommand.h"
 #include "top/screen.h"
 
