@@ -367,6 +367,8 @@ def test_trace_follows_a_cell_or_says_where_it_ends(fabric):
     assert not any(step["drops"] for step in steps("1/0/100"))
     text = fabric.cli("trace", "1/0/100").stdout
     assert "2/0/200" in text and "DROP" not in text
-    assert steps("1/0/101")[-1]["drops"]
+    assert steps("1/0/101")[-1]["drops"] and steps("1/1")[-1]["drops"]
+    [*_, last] = steps("1/0")
+    assert not last["drops"] and last["detail"].endswith("trace one, such as 1/0/100")
     fabric.cli("port", 2, "line", "down")
     assert "DROP" in fabric.cli("trace", "1/0/100").stdout

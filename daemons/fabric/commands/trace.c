@@ -111,6 +111,13 @@ enum reason trace(struct transaction *transaction, const struct command *command
 	else if (!in.path && plan_channel(&port->plan, in))
 		trace_step(transaction, "connection", false,
 			   "a GSMP control channel: its frames go to cellgate-gsmp");
+	else if (in.path && label_clash(&port->inputs, in))
+		trace_step(
+			transaction, "connection", false,
+			"%s is no path, but has channels that are switched one by one: trace one, "
+			"such as %s",
+			label_format(in).text,
+			label_format(connection_label(label_clash(&port->inputs, in))).text);
 	else
 		trace_step(transaction, "connection", true,
 			   "no connection arrives on %s: the cell counts as an unknown label",
