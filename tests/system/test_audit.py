@@ -172,15 +172,18 @@ def test_text_cannot_drive_a_spreadsheet_or_a_terminal(snmp):
 
 def test_follow_prints_rows_as_they_come(switch, gsmp):
     gsmp.add_branch(A, B)
-    switch.spawn("follow", [BIN / "cellgate", "-c", switch.config, "audit", "--follow", "--json",
-                            "--label", "1/0/100"])
+    follow = switch.spawn("follow", [BIN / "cellgate", "-c", switch.config, "audit", "--follow",
+                                     "--json", "--label", "1/0/100"], under=["nohup"])
     wait_for(lambda: "add-branch" in switch.log("follow"))
     gsmp.add_branch(C, (4, 0, 400))
     gsmp.delete_tree(A)
     wait_for(lambda: "delete-branch" in switch.log("follow"))
+    follow.send_signal(signal.SIGHUP)
+    gsmp.add_branch(A, B)
+    wait_for(lambda: switch.log("follow").count("\n") == 3, "a row after the hangup")
     assert switch.stop("follow", signal.SIGINT) == 0
     assert [json.loads(line)["action"] for line in switch.log("follow").splitlines()] == [
-        "add-branch", "delete-branch"]
+        "add-branch", "delete-branch", "add-branch"]
 
 
 def test_at_shows_the_connections_as_they_stood(switch, gsmp):

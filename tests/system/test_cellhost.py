@@ -1,11 +1,14 @@
 """cellhost against cells built bit by bit, with the test in the switch's place."""
 
+import fcntl
 import json
+import os
 import signal
 import struct
 import subprocess
 import time
 import zlib
+from pathlib import Path
 
 import pytest
 
@@ -134,6 +137,30 @@ def test_a_hangup_stops_it_but_not_under_nohup(port, hangup, status, summary):
     if not status:
         port.cable.send(cell(0, 100))
     assert port.finish(status)[1].endswith(summary)
+
+
+def waiting_bytes(udp_port):
+    sockets = map(str.split, Path("/proc/net/udp").read_text().splitlines())
+    return sum(int(each[4].split(":")[1], 16) for each in sockets
+               if each[1].endswith(f":{udp_port:04X}"))
+
+
+def test_it_can_be_stopped_although_nobody_reads_its_output(port):
+    unread, output = os.pipe()
+    os.write(output, bytes(fcntl.fcntl(output, fcntl.F_GETPIPE_SZ)))
+    command = [BIN / "cellhost", "receive", "-c", port.switch.config, "1"]
+    host = subprocess.Popen(command, stdout=output, stderr=subprocess.PIPE)
+    try:
+        assert b"ready" in host.stderr.readline()
+        port.cable.send(cell(0, 100))
+        wait_for(lambda: not waiting_bytes(port.switch.udp_ports(1)[1]), "it to take the cell")
+        host.terminate()
+        assert host.wait(PATIENCE) == 1
+    finally:
+        host.kill()
+        host.communicate()
+        os.close(unread)
+        os.close(output)
 
 
 def test_keeps_the_line_up_and_fails_when_too_few_come(new_switch):
