@@ -1,6 +1,6 @@
 /*
- * The two threads meet only in atomics and in one mutex that the fabric's thread never waits for,
- * so it is not held up even if the writer is descheduled at the worst moment.
+ * Until the stop, the two threads meet only in atomics and in one mutex that the fabric's thread
+ * never waits for, so it is not held up even if the writer is descheduled at the worst moment.
  */
 #include "store/store.h"
 
@@ -52,8 +52,9 @@ struct store {
 	_Atomic uint64_t max_bytes;
 	_Atomic mono_time deadline;	 /* NEVER until it is closing */
 	struct cell_counts final_counts; /* the writer's once it is closing */
-	atomic_bool checkpointing;	 /* which a stop does not wait for */
 	atomic_bool finished;
+	pthread_mutex_t checkpointing_lock; /* keeps the interrupt from hitting a commit */
+	bool checkpointing;		    /* which a stop does not wait for */
 	pthread_mutex_t published_lock;
 	struct store_info published;
 
@@ -259,16 +260,23 @@ static mono_time prune_time(const struct store *store)
 	return store->max_age || store->max_bytes ? store->next_prune : NEVER;
 }
 
+static void set_checkpointing(struct store *store, bool checkpointing)
+{
+	pthread_mutex_lock(&store->checkpointing_lock);
+	store->checkpointing = checkpointing;
+	pthread_mutex_unlock(&store->checkpointing_lock);
+}
+
 static void do_chores(struct store *store)
 {
 	if (!is_closing(store) && mono_now() >= prune_time(store))
 		prune(store);
-	store->checkpointing = true;
+	set_checkpointing(store, true);
 	if (!is_closing(store) && mono_now() >= store->next_tidy)
 		tidy(store);
 	if (!is_closing(store))
 		database_checkpoint_if_due(&store->database);
-	store->checkpointing = false;
+	set_checkpointing(store, false);
 }
 
 static bool has_work(const struct store *store)
@@ -346,6 +354,7 @@ struct store *store_open(const struct config *config, struct error *error)
 	store->news_fd = open_eventfd();
 	store->deadline = NEVER;
 	store->waiting_end = &store->waiting;
+	pthread_mutex_init(&store->checkpointing_lock, NULL);
 	pthread_mutex_init(&store->published_lock, NULL);
 	store_set_retention(store, &config->history);
 	return store;
@@ -424,8 +433,10 @@ void store_save_cells(struct store *store, struct saved_cells *counts, size_t n_
 static bool stop_writer(struct store *store, mono_time deadline)
 {
 	store->deadline = MIN(deadline, NEVER - SECOND);
+	pthread_mutex_lock(&store->checkpointing_lock);
 	if (store->checkpointing)
 		sqlite3_interrupt(store->database.sql.db);
+	pthread_mutex_unlock(&store->checkpointing_lock);
 	eventfd_write(store->work_fd, 1);
 	while (!store->finished && mono_now() < store->deadline + RETRY_INTERVAL / 2)
 		await(store->news_fd, store->deadline + RETRY_INTERVAL / 2);
@@ -452,6 +463,7 @@ uint64_t store_close(struct store *store, mono_time deadline)
 	database_close(&store->database);
 	close(store->work_fd);
 	close(store->news_fd);
+	pthread_mutex_destroy(&store->checkpointing_lock);
 	pthread_mutex_destroy(&store->published_lock);
 	free(store);
 	return committed;

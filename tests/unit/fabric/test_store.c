@@ -1,9 +1,14 @@
-/* The store without its thread: journals in, rows out, and the time handed to it. */
+/* The store: journals in, rows out, and the time handed to it. Only a stop needs its thread. */
 #include "../unit.h"
 
+#include <dlfcn.h>
+#include <ftw.h>
+#include <semaphore.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
+#include "base/alloc.h"
 #include "store/cell_counts.h"
 #include "store/load.h"
 #include "store/migrate.h"
@@ -374,6 +379,99 @@ static void a_migration_keeps_the_data_and_is_all_or_nothing(void **state)
 	assert_non_null(strstr(error.text, "from a later Cellgate"));
 }
 
+/* A disk on which the first page of a checkpoint takes until SQLite is interrupted. */
+static struct {
+	sqlite3_io_methods own, slow;
+	bool armed;
+	sem_t stalled, interrupted;
+	int pages, pages_at_last_commit;
+} disk;
+
+static bool await(sem_t *event)
+{
+	return sem_timedwait(event, &(struct timespec){ .tv_sec = time(NULL) + 60 }) == 0;
+}
+
+void sqlite3_interrupt(sqlite3 *db)
+{
+	void (*interrupt)(sqlite3 *);
+
+	*(void **)&interrupt = dlsym(RTLD_NEXT, "sqlite3_interrupt");
+	interrupt(db);
+	sem_post(&disk.interrupted);
+}
+
+static int write_slowly(sqlite3_file *file, const void *data, int size, sqlite3_int64 offset)
+{
+	if (disk.armed && !disk.pages++) {
+		sem_post(&disk.stalled);
+		await(&disk.interrupted);
+	}
+	return disk.own.xWrite(file, data, size, offset);
+}
+
+static int note_commit(void *context)
+{
+	disk.pages_at_last_commit = disk.pages;
+	return 0;
+}
+
+static int use_slow_disk(sqlite3 *db, char **error, const sqlite3_api_routines *api)
+{
+	sqlite3_file *file;
+
+	sqlite3_file_control(db, "main", SQLITE_FCNTL_FILE_POINTER, (void *)&file);
+	disk.slow = disk.own = *file->pMethods;
+	disk.slow.xWrite = write_slowly;
+	file->pMethods = &disk.slow;
+	sqlite3_commit_hook(db, note_commit, NULL);
+	return SQLITE_OK;
+}
+
+static struct store *start_on_slow_disk(const struct config *config)
+{
+	struct store *store;
+	struct error error;
+
+	sem_init(&disk.stalled, 0, 0);
+	sem_init(&disk.interrupted, 0, 0);
+	sqlite3_auto_extension((void (*)(void))use_slow_disk);
+	store = store_open(config, &error);
+	sqlite3_reset_auto_extension();
+	if (!store)
+		fail_msg("%s", error.text);
+	disk.armed = true;
+	store_start(store);
+	return store;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
+{
+	return remove(path);
+}
+
+static void a_stop_cuts_a_checkpoint_short_and_is_clean(void **state)
+{
+	char folder[] = "/tmp/cellgate-store-XXXXXX";
+	char *path = xasprintf("%s/cellgate.db", mkdtemp(folder));
+	struct config config = { .state_dir = folder, .database = path };
+	struct store *store = start_on_slow_disk(&config);
+	uint64_t last;
+
+	assert_true(await(&disk.stalled));
+	record((struct change){ .action = "stop" });
+	last = store_submit(store, &journal);
+	assert_int_equal(store_close(store, mono_now() + 120 * SECOND), last);
+	assert_int_equal(disk.pages_at_last_commit, 1);
+
+	sqlite3_open(path, &sql.db);
+	assert_string_equal(ask("SELECT action || running FROM audit, mark"), "stop0");
+	assert_true(history_check(sql.db, &sql.error));
+	sql_close(&sql);
+	assert_int_equal(nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS), 0);
+	free(path);
+}
+
 #define STORE_TEST(test) cmocka_unit_test_setup_teardown(test, open_store, close_store)
 
 int main(void)
@@ -391,6 +489,7 @@ int main(void)
 		STORE_TEST(the_latest_time_outlives_a_restart),
 		STORE_TEST(the_end_of_the_log_is_found_without_reading_the_rest),
 		STORE_TEST(a_migration_keeps_the_data_and_is_all_or_nothing),
+		cmocka_unit_test(a_stop_cuts_a_checkpoint_short_and_is_clean),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
