@@ -86,6 +86,23 @@ def test_a_changed_branch_has_its_values_before_and_after(switch, gsmp):
     assert_verifies(switch)
 
 
+def test_the_table_tells_what_each_row_did(switch, gsmp):
+    def last_line(action):
+        return switch.cli("audit", "--action", action).stdout.splitlines()[-1]
+
+    gsmp.add_branch(A, B, flags="C")
+    gsmp.add_branch(A, B)
+    gsmp.label_range(3, "V", (0, 10))
+    assert "removed" not in last_line("set-label-range")
+    gsmp.reset_port(3)
+    switch.stop("fabric")
+    assert last_line("change-branch").endswith(" mark_congestion true -> false")
+    assert last_line("set-label-range").endswith(" removed, vpi -1, max_vpi 10")
+    for action in "open-session", "close-session":
+        assert last_line(action).count(gsmp.name) == 1
+    assert last_line("close-session").count("the switch stopped") == 1
+
+
 def test_a_deleted_branch_keeps_its_lifetime_and_cells_across_a_restart(switch, gsmp):
     query = "SELECT created_by, deleted_by, cells, created_at < deleted_at FROM branch_history"
     gsmp.add_branch(A, B)

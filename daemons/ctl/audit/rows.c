@@ -11,7 +11,8 @@ const char audit_row_query[] =
 	" out_vci, partition_id, command, gsmp_transaction, branch_id, detail, count, last_time,"
 	" clock_time, before, after FROM audit WHERE id = ?";
 
-enum { IN = 6, OUT = 9, PARTITION = 12, DETAIL = 16, COUNT, LAST_TIME, CLOCK_TIME, BEFORE, AFTER };
+enum { ACTOR = 2, ACTION, IN = 6, OUT = 9, PARTITION = 12 };
+enum { DETAIL = 16, COUNT, LAST_TIME, CLOCK_TIME, BEFORE, AFTER };
 
 static const struct column columns[] = {
 	{ "id", COLUMN_EVERYWHERE },
@@ -100,8 +101,14 @@ static bool is_blank(const json_t *value)
 	       !json_object_size(value);
 }
 
+static bool is_told(const char *name, const json_t *value, const char *detail)
+{
+	return names_find(&minor_values, name) >= 0 ||
+	       (json_string_length(value) && strcmp(json_string_value(value), detail) == 0);
+}
+
 /* What changed, or of a row that came or went, what is not blank. */
-static void add_values(struct summary *summary, json_t *before, json_t *after)
+static void add_values(struct summary *summary, json_t *before, json_t *after, const char *detail)
 {
 	json_t *newest = after ? after : before, *value;
 	const char *name;
@@ -111,7 +118,7 @@ static void add_values(struct summary *summary, json_t *before, json_t *after)
 		const json_t *old = json_object_get(before, name);
 		bool changed = before && after;
 
-		if (names_find(&minor_values, name) >= 0 ||
+		if (is_told(name, value, detail) ||
 		    (changed ? json_equal(old, value) : is_blank(value)))
 			continue;
 		text_append(summary->text, sizeof(summary->text), "%s%s", separator(summary), name);
@@ -121,12 +128,36 @@ static void add_values(struct summary *summary, json_t *before, json_t *after)
 	}
 }
 
+/* A branch's values leave out a flag that is clear. */
+static void add_cleared_flags(struct summary *summary, json_t *before, const json_t *after)
+{
+	const char *name;
+	json_t *value;
+
+	json_object_foreach(before, name, value)
+	{
+		if (json_is_true(value) && !json_object_get(after, name))
+			text_append(summary->text, sizeof(summary->text), "%s%s true -> false",
+				    separator(summary), name);
+	}
+}
+
 static struct summary summarise(sqlite3_stmt *row, json_t *before, json_t *after)
 {
+	const char *controller = json_string_value(json_object_get(after, "controller"));
+	const char *detail = history_text(row, DETAIL);
 	struct summary summary;
 
-	text_copy(summary.text, sizeof(summary.text), history_text(row, DETAIL));
-	add_values(&summary, before, after);
+	text_copy(summary.text, sizeof(summary.text), detail);
+	if (controller && !strstr(history_text(row, ACTOR), controller))
+		text_append(summary.text, sizeof(summary.text), "%scontroller %s",
+			    separator(&summary), controller);
+	/* Setting a default removes the row, whose old values must not pass for new ones. */
+	if (before && !after && strncmp(history_text(row, ACTION), "set-", 4) == 0)
+		text_append(summary.text, sizeof(summary.text), "%sremoved", separator(&summary));
+	add_values(&summary, before, after, detail);
+	if (after)
+		add_cleared_flags(&summary, before, after);
 	if (sqlite3_column_int(row, PARTITION))
 		text_append(summary.text, sizeof(summary.text), "%spartition %s",
 			    separator(&summary), history_text(row, PARTITION));

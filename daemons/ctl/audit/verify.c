@@ -164,8 +164,9 @@ bool audit_verify(sqlite3 *db, const struct config *config, struct error *error)
 	sqlite3_create_function(db, "label", 1, SQLITE_UTF8, NULL, label_function, NULL, NULL);
 	if (!verify_history(&verification, error) || !verify_fabric(&verification, error))
 		return false;
+	if (!verification.differences)
+		return true;
 	fflush(stdout);
-	return !verification.differences ||
-	       error_set(error, "verification failed with %" PRIu64 " difference%s",
+	return error_set(error, "verification failed with %" PRIu64 " difference%s",
 			 verification.differences, verification.differences == 1 ? "" : "s");
 }
