@@ -1,7 +1,10 @@
 """Keeping the history: verification, retention and backups."""
 
+import fcntl
+import os
 import resource
 import shutil
+import signal
 import threading
 
 import pytest
@@ -154,3 +157,18 @@ def test_a_backup_that_fails_leaves_everything_as_it_was(new_switch, name, limit
     done = switch.cli("backup", switch.folder / name, status=1, preexec_fn=limit and limit_files)
     assert cause in done.stderr
     assert (set(switch.folder.iterdir()), switch.config.read_bytes()) == before
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/sys/fs/dir-notify-enable"), reason="no F_NOTIFY")
+def test_an_interrupted_backup_leaves_no_file(new_switch, tmp_path):
+    def stop_at_the_first_write():
+        fcntl.fcntl(watch, fcntl.F_SETSIG, signal.SIGTERM)
+        fcntl.fcntl(watch, fcntl.F_NOTIFY, fcntl.DN_MODIFY)
+
+    switch, folder = new_switch(ports=1).start("fabric"), tmp_path / "backups"
+    folder.mkdir()
+    watch = os.open(folder, os.O_RDONLY)
+    switch.cli("backup", folder / "copy.db", status=-signal.SIGTERM, pass_fds=[watch],
+               preexec_fn=stop_at_the_first_write)
+    os.close(watch)
+    assert not list(folder.iterdir())

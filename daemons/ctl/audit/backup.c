@@ -82,11 +82,34 @@ static bool publish(int fd, const char *draft, const char *path, const char *dat
 	return true;
 }
 
+static const char *volatile unfinished;
+
+static void remove_and_die(int number)
+{
+	if (unfinished)
+		unlink(unfinished);
+	signal(number, SIG_DFL);
+	raise(number);
+}
+
+/* While the file is `unfinished`, a signal that ends the process removes it. */
+static int make_draft(char *name)
+{
+	static const int stops[] = { SIGINT, SIGTERM, SIGHUP };
+	struct sigaction old;
+
+	unfinished = name;
+	for (size_t i = 0; i < ARRAY_SIZE(stops); i++)
+		if (sigaction(stops[i], NULL, &old) == 0 && old.sa_handler != SIG_IGN)
+			signal(stops[i], remove_and_die);
+	return mkostemp(name, O_CLOEXEC);
+}
+
 static bool back_up(sqlite3 *db, const char *path, struct error *error)
 {
 	/* SQLite would take a name that starts with "file:" for a URI. */
 	char *draft = xasprintf("%s%s.partial-XXXXXX", *path == '/' ? "" : "./", path);
-	int fd = mkostemp(draft, O_CLOEXEC);
+	int fd = make_draft(draft);
 	bool done = fd >= 0 || error_errno(error, "cannot make a file there");
 
 	done = done && write_copy(db, draft, error) && check_copy(draft, error) &&
@@ -95,6 +118,7 @@ static bool back_up(sqlite3 *db, const char *path, struct error *error)
 		unlink(draft);
 	if (fd >= 0)
 		close(fd);
+	unfinished = NULL;
 	free(draft);
 	return done;
 }
