@@ -1,8 +1,10 @@
 #include "history/history.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/alloc.h"
@@ -122,6 +124,38 @@ int history_format(sqlite3 *db, int newest, struct error *error)
 	return -1;
 }
 
+/*
+ * Not stat(): once a file's times have been read, Linux gives its next write a new time, and the
+ * next sync has to write the inode too.
+ */
+uint64_t history_file_bytes(const char *path)
+{
+	struct statx status;
+
+	return statx(AT_FDCWD, path, 0, STATX_SIZE, &status) == 0 ? status.stx_size : 0;
+}
+
+/* Byte 18 of the header is 1 in a backup, and 2 in a database that has a WAL. */
+static bool is_backup(const char *path)
+{
+	uint8_t header[19];
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	bool whole = fd >= 0 && read(fd, header, sizeof(header)) == sizeof(header);
+
+	if (fd >= 0)
+		close(fd);
+	return whole && memcmp(header, "SQLite format 3", 16) == 0 && header[18] == 1;
+}
+
+bool history_has_stale_wal(const char *path)
+{
+	char *wal = xasprintf("%s-wal", path);
+	bool stale = history_file_bytes(wal) && is_backup(path);
+
+	free(wal);
+	return stale;
+}
+
 static char *file_uri(const char *path, const char *parameters)
 {
 	sqlite3_str *uri = sqlite3_str_new(NULL);
@@ -171,6 +205,13 @@ sqlite3 *history_open_within(const struct config *config, int milliseconds, stru
 			error_errno(error, "cannot read %s", path);
 		return NULL;
 	}
+	if (history_has_stale_wal(path)) {
+		error_set(error,
+			  "%s is a backup, beside the write-ahead log of the database that it "
+			  "replaced: start the switch first",
+			  path);
+		return NULL;
+	}
 	uri = file_uri(path, must_read_as_is(config) ? "?immutable=1" : "");
 	status = sqlite3_open_v2(uri, &db, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL);
 	sqlite3_free(uri);
@@ -186,6 +227,11 @@ sqlite3 *history_open_within(const struct config *config, int milliseconds, stru
 sqlite3 *history_open(const struct config *config, struct error *error)
 {
 	return history_open_within(config, 2000, error);
+}
+
+bool history_is_frozen(sqlite3 *db)
+{
+	return sqlite3_uri_boolean(sqlite3_db_filename(db, "main"), "immutable", false);
 }
 
 enum switch_state history_switch_state(sqlite3 *db, const struct config *config)

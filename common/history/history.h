@@ -19,8 +19,20 @@ sqlite3 *history_open(const struct config *config, struct error *error);
 /* The same with another busy timeout, for a caller that others are waiting on. */
 sqlite3 *history_open_within(const struct config *config, int milliseconds, struct error *error);
 
+/* Whether a stopped switch's file had to be opened as it was. No later change can then be seen. */
+bool history_is_frozen(sqlite3 *db);
+
 /* The database's format, 0 if it is empty, or -1 if it is damaged, foreign or above `newest`. */
 int history_format(sqlite3 *db, int newest, struct error *error);
+
+/* 0 if it is missing. */
+uint64_t history_file_bytes(const char *path);
+
+/*
+ * Whether a backup has replaced a database and left its write-ahead log, which SQLite would apply
+ * to the backup. Asking drops the locks of any connection that this process has to the file.
+ */
+bool history_has_stale_wal(const char *path);
 
 enum switch_state { SWITCH_RUNNING, SWITCH_STOPPED, SWITCH_CRASHED };
 

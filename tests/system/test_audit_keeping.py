@@ -140,6 +140,8 @@ def test_a_backup_can_replace_a_database_that_crashed(switch, gsmp, tmp_path):
     add(gsmp, range(3, 500))
     switch.kill("fabric")
     shutil.copy(tmp_path / "file:a copy?", switch.database)
+    for command in ["audit"], ["audit", "verify"], ["backup", tmp_path / "mixed.db"]:
+        assert "start the switch first" in switch.cli(*command, status=1).stderr
     switch.start("fabric")
     assert branches(switch) == {pair(number) for number in range(3)}
     assert_verifies(switch)

@@ -228,6 +228,12 @@ def test_read_access_is_enough_after_the_owner_s_shell_has_removed_the_wal(new_s
         assert "start" in unprivileged_cli(switch, "audit").stdout
         assert run(*UNPRIVILEGED, "sqlite3", f"{switch.database.as_uri()}?immutable=1",
                    "SELECT count(*) FROM ports").stdout == "1\n"
+        switch.spawn("follow", [BIN / "cellgate", "-c", switch.config, "audit", "--follow"],
+                     under=UNPRIVILEGED)
+        wait_for(lambda: "stop" in switch.log("follow"))
+    switch.start("fabric", umask=0o022).cli("port", 1, "down")
+    wait_for(lambda: "take-down" in switch.log("follow"), "the follower to see the new run")
+    assert switch.stop("follow") == 0
 
 
 def test_without_the_run_folder_a_user_commands_nothing(new_switch):

@@ -110,7 +110,7 @@ static bool answer(sqlite3 *db, const struct config *config, struct arguments *g
 	if (newest > wall_now())
 		take_times(given, newest);
 	return given->at ? audit_list_at(db, &given->query, given->time, error)
-			 : audit_list(db, &given->query, error);
+			 : audit_list(db, config, &given->query, error);
 }
 
 static int run_audit(const struct config *config, int argc, char **argv)

@@ -15,6 +15,8 @@ enum { RUN_ROWS = 1 << 13, FOLLOW_POLL_MS = 200 };
 
 struct listing {
 	sqlite3 *db;
+	sqlite3 *reopened; /* `db`, if it is the listing's to close */
+	const struct config *config;
 	const struct query *query;
 	sqlite3_stmt *search, *fetch;
 	struct printer *printer;
@@ -155,12 +157,41 @@ static bool find_range(const struct listing *listing, int64_t *first, int64_t *l
 	return found;
 }
 
+/* Replaces the listing's statements with ones on this connection. */
+static bool prepare(struct listing *listing, sqlite3 *db, struct error *error)
+{
+	sqlite3_finalize(listing->search);
+	sqlite3_finalize(listing->fetch);
+	listing->db = db;
+	listing->search = prepare_search(db, listing->query, error);
+	listing->fetch = listing->search ? history_prepare(db, audit_row_query, error) : NULL;
+	return listing->fetch;
+}
+
+/* Takes a connection that sees new rows, once a switch that starts has made that possible. */
+static bool try_to_thaw(struct listing *listing, struct error *error)
+{
+	struct error not_yet;
+	sqlite3 *db = history_open(listing->config, &not_yet);
+
+	if (!db || history_is_frozen(db)) {
+		sqlite3_close(db);
+		return true;
+	}
+	listing->reopened = db;
+	return prepare(listing, db, error);
+}
+
 static bool follow(struct listing *listing, int64_t printed, struct error *error)
 {
 	struct pollfd signals = { .fd = signals_open_stops(), .events = POLLIN };
 	int64_t first, last;
 
 	while (printer_flush(listing->printer) && poll(&signals, 1, FOLLOW_POLL_MS) <= 0) {
+		if (history_is_frozen(listing->db) && !try_to_thaw(listing, error))
+			return false;
+		if (history_is_frozen(listing->db))
+			continue;
 		if (!find_range(listing, &first, &last, error) ||
 		    !print_range(listing, MAX(first, printed + 1), last, error))
 			return false;
@@ -184,15 +215,14 @@ static bool print_listing(struct listing *listing, struct error *error)
 	return false;
 }
 
-bool audit_list(sqlite3 *db, const struct query *query, struct error *error)
+bool audit_list(sqlite3 *db, const struct config *config, const struct query *query,
+		struct error *error)
 {
-	struct listing listing = { .db = db, .query = query, .printable = true };
-	bool listed;
+	struct listing listing = { .config = config, .query = query, .printable = true };
+	bool listed = prepare(&listing, db, error) && print_listing(&listing, error);
 
-	listing.search = prepare_search(db, query, error);
-	listing.fetch = listing.search ? history_prepare(db, audit_row_query, error) : NULL;
-	listed = listing.fetch && print_listing(&listing, error);
 	sqlite3_finalize(listing.search);
 	sqlite3_finalize(listing.fetch);
+	sqlite3_close(listing.reopened);
 	return listed;
 }

@@ -18,7 +18,8 @@ struct query {
 };
 
 /* Prints audit rows, oldest first. When following, it returns after SIGINT or SIGTERM. */
-bool audit_list(sqlite3 *db, const struct query *query, struct error *error);
+bool audit_list(sqlite3 *db, const struct config *config, const struct query *query,
+		struct error *error);
 
 /* Prints the branches that were live at a time, by the query's port and label. */
 bool audit_list_at(sqlite3 *db, const struct query *query, wall_time time, struct error *error);

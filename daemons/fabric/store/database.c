@@ -1,6 +1,5 @@
 #include "store/database.h"
 
-#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,25 +37,15 @@ static const char settings[] = "PRAGMA synchronous = FULL;"
 			       "PRAGMA journal_size_limit = 67108864;"
 			       "PRAGMA temp_store = MEMORY;";
 
-/*
- * Not stat(): once a file's times have been read, Linux gives its next write a new time, and the
- * next sync has to write the inode too.
- */
-static uint64_t file_bytes(const char *path)
-{
-	struct statx status;
-
-	return statx(AT_FDCWD, path, 0, STATX_SIZE, &status) == 0 ? status.stx_size : 0;
-}
-
 uint64_t database_bytes(const struct database *database)
 {
-	return file_bytes(sqlite3_db_filename(database->sql.db, "main"));
+	return history_file_bytes(sqlite3_db_filename(database->sql.db, "main"));
 }
 
 uint64_t database_wal_bytes(const struct database *database)
 {
-	return file_bytes(sqlite3_filename_wal(sqlite3_db_filename(database->sql.db, "main")));
+	return history_file_bytes(
+		sqlite3_filename_wal(sqlite3_db_filename(database->sql.db, "main")));
 }
 
 static int note_commit(void *context, sqlite3 *db UNUSED, const char *name UNUSED, int pages)
@@ -69,26 +58,13 @@ static int note_commit(void *context, sqlite3 *db UNUSED, const char *name UNUSE
 	return SQLITE_OK;
 }
 
-/* Byte 18 of the header is 1 in a backup, and 2 in a database that has a WAL. */
-static bool is_backup(const char *path)
-{
-	uint8_t header[19];
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	bool whole = fd >= 0 && read(fd, header, sizeof(header)) == sizeof(header);
-
-	if (fd >= 0)
-		close(fd);
-	return whole && memcmp(header, "SQLite format 3", 16) == 0 && header[18] == 1;
-}
-
-/* SQLite would apply the WAL of the database that a backup has replaced, and so ruin the backup. */
 static bool set_aside_stale_wal(const char *path, struct error *error)
 {
 	char *wal = xasprintf("%s-wal", path), *shm = xasprintf("%s-shm", path);
 	char *aside = xasprintf("%s-wal.replaced", path);
 	bool done = true;
 
-	if (file_bytes(wal) && is_backup(path)) {
+	if (history_has_stale_wal(path)) {
 		log_info("%s is from an earlier database: moving it to %s", wal, aside);
 		unlink(shm);
 		done = rename(wal, aside) == 0 || error_errno(error, "cannot move %s", wal);
