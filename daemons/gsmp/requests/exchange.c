@@ -158,7 +158,8 @@ void exchange_answer(const struct terms *terms, struct bytes request, struct tic
 	exchange.n_results = ticket.n_commands - (ticket.refusal ? 1U : 0U);
 	exchange.reason = (enum reason)ticket.refusal;
 	exchange.listing = listing;
-	if (exchange.n_results && results[0].reason)
+	/* Section 3.2: a read-only listener's code comes first, even if there is no such port. */
+	if (exchange.n_results && results[0].reason && ticket.refusal != REASON_READ_ONLY)
 		exchange.reason = results[0].reason;
 	if (!well_formed || !exchange.n_results) {
 		respond_with_refusal(&exchange);

@@ -72,17 +72,12 @@ static void ask_range_query(struct exchange *exchange, uint16_t vpi)
 		query->range.min_vpi = query->range.max_vpi = vpi;
 }
 
-static bool is_forbidden(const struct exchange *exchange)
-{
-	return exchange->terms->read_only && !exchange->message.label_range.query;
-}
-
 static enum reason ask_label_range(struct exchange *exchange)
 {
 	const struct gsmp_label_range *body = &exchange->message.label_range;
 	enum reason refusal = REASON_OK;
 
-	if (is_forbidden(exchange)) {
+	if (exchange->terms->read_only && !body->query) {
 		refusal = REASON_READ_ONLY;
 	} else if (body->query) {
 		ask_range_query(exchange, body->range.max_vpi);
@@ -110,9 +105,6 @@ static void answer_label_range(struct exchange *exchange)
 		exchange->reason == REASON_VPI_RANGE || exchange->reason == REASON_VCI_RANGE;
 	bool tells = body->query && !exchange->reason;
 
-	if (is_forbidden(exchange))
-		exchange->reason =
-			REASON_READ_ONLY; /* section 3.2: even if there is no such port */
 	body->remaining_vpis = spare ? spare->label_range.remaining_vpis : 0;
 	body->remaining_vcis = spare ? spare->label_range.remaining_vcis : 0;
 	if (record && (suggests || tells)) {

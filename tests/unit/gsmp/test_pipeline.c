@@ -79,6 +79,21 @@ static void test_one_batch_and_responses_in_order(void **state)
 	assert_false(pipeline_answer(&pipeline, &terms, results, 1));
 }
 
+static void test_turning_read_only_fails_no_change_already_made(void **state)
+{
+	struct record range = { RECORD_LABEL_RANGE, .label_range = { .remaining_vpis = 4086 } };
+	const struct result result = { .records = &range, .n_records = 1 };
+
+	start(&gsmp_v2);
+	pipeline_add(&pipeline,
+		     hex("02210200 00000001 00000001 00000007 40000009 00000000 00000000"));
+	assert_int_equal(next_batch(), 2);
+	terms.read_only = true;
+	assert_true(pipeline_answer(&pipeline, &terms, (struct result[]){ result, result }, 2));
+	assert_hex(next_response(),
+		   "02210300 00000001 00000001 00000007 40000009 00000000 0ff60000");
+}
+
 static void test_a_flood_waits_for_the_window(void **state)
 {
 	static const struct result results[GSMP_WINDOW];
@@ -253,6 +268,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_one_batch_and_responses_in_order),
+		cmocka_unit_test(test_turning_read_only_fails_no_change_already_made),
 		cmocka_unit_test(test_a_flood_waits_for_the_window),
 		cmocka_unit_test(test_reports_cross_pages_and_messages),
 		cmocka_unit_test(test_a_long_held_report_fails_when_memory_is_short),
