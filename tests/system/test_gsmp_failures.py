@@ -149,6 +149,8 @@ def test_precedence(new_bench):
         (5, build.add_branch((1, 256, 1), NOWHERE, 99, session=stale)),
         (5, build.move_branch((1, 0, 99), NOWHERE, idle, session=stale)),
         (5, build.manage_port(9, 99)),
+        (5, build.qos_class(1, 0, scheduler=0, out_port=9, session=stale)),
+        (4, build.qos_class(1, 0, out_port=9, session=stale)),
         (4, build.add_branch((1, 256, 1), wide, 99, session=stale)),
         (4, build.manage_port(1, 99, session=stale)),
         (4, build.set_rate(1, 0, session=stale)),

@@ -88,6 +88,8 @@ def test_activity_gives_traffic_counts(bench, dialect):
             (valid, 3), ("", 0), ("", 0), (valid, 0)]
     most = {V1: 93, V2: 92, CPLANE: 52}[dialect]
     assert [each.count for each in gsmp.activity(*[A] * most).records] == [3] * most
+    assert [each.count for each in gsmp.activity(*([A, B] * most)[:most]).records] == (
+        [3, 0] * most)[:most]
     assert gsmp.activity().records == []
 
 
@@ -97,8 +99,15 @@ def test_an_unavailable_port_gives_state_but_no_statistics(bench, dialect):
     gsmp.add_branch(A, B)
     gsmp.take_down(1)
     assert gsmp.code.port_statistics(1) == gsmp.code.connection_statistics(A) == 6
-    reply = gsmp.attempt.activity(B, A)
-    assert (reply.code, reply.body) == (6, bytes(4))
+    for labels in (B, A), ((1, 0, 101),), (B, (9, 0, 100), (1, 0, 101), C):
+        reply = gsmp.attempt.activity(*labels)
+        assert (reply.code, reply.body) == (6, bytes(4))
+    if dialect != V1:
+        gsmp.qos_class(2, 7)
+        request = gsmp.build.class_statistics(1, 7)
+        reply = gsmp.call(request, check=False)
+        assert (reply.code, reply.body) == (6, request.body)
+        assert (gsmp.code.class_statistics(2, 7), gsmp.code.class_statistics(1, 8)) == (0, 133)
     assert gsmp.verify_tree(A, 1) if dialect == V1 else gsmp.connections(1) == {A: {B}}
     gsmp.loop_back(1, wire.INTERNAL_LOOPBACK)
     gsmp.port_statistics(1)

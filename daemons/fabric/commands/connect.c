@@ -159,13 +159,14 @@ static enum reason check(struct transaction *transaction, struct setup *setup)
 	if (reason != REASON_OK)
 		return reason;
 	service = service_check(transaction, &setup->request, &setup->service);
-	if (service == REASON_SERVICE || service == REASON_NO_BANDWIDTH)
+	if (service == REASON_SERVICE ||
+	    (service == REASON_NO_BANDWIDTH && setup->service.kind != SERVICE_FLOW))
 		return service;
-	reason = check_multipoint(transaction, setup);
-	if (reason == REASON_OK)
-		reason = service;
-	if (reason == REASON_OK)
-		reason = check_owner(transaction, setup);
+	if ((reason = check_multipoint(transaction, setup)) != REASON_OK) {
+		transaction->detail[0] = '\0'; /* it may explain the service's lesser fault */
+		return reason;
+	}
+	reason = service ? service : check_owner(transaction, setup);
 	return reason ? reason : check_limits(transaction, setup);
 }
 

@@ -94,12 +94,15 @@ static size_t named_ports(const struct command *command, uint32_t ports[3])
 {
 	size_t count = 0;
 
-	if (has(command, ON_PORT))
+	if (has(command, ON_PORT)) {
 		ports[count++] = command->port;
-	else if (has(command, ON_SCAN) && command->scan.scope != SCOPE_SWITCH)
+		if (command->type == COMMAND_SET_CLASS && command->class.room != ROOM_NONE)
+			ports[count++] = command->class.out_port;
+	} else if (has(command, ON_SCAN) && command->scan.scope != SCOPE_SWITCH) {
 		ports[count++] = command->scan.from.port;
-	else if (has(command, ON_INPUT))
+	} else if (has(command, ON_INPUT)) {
 		ports[count++] = command->branch.in.port;
+	}
 	if (has(command, ON_OUTPUT))
 		ports[count++] = command->branch.out.port;
 	if (has(command, ON_OLD_OUTPUT))

@@ -212,6 +212,7 @@ enum reason service_check(struct transaction *transaction, const struct service_
 	const struct branch *replaced = request->replaced;
 	struct treatment wanted;
 	uint32_t former = 0;
+	enum reason siblings;
 	enum reason reason = service->kind == SERVICE_FLOW
 				     ? check_flow(transaction, request->out, &service->flow)
 				     : check_named(transaction, request, service);
@@ -219,10 +220,12 @@ enum reason service_check(struct transaction *transaction, const struct service_
 	if (reason || request->reviewed)
 		return reason;
 	wanted = treatment_of(transaction->fabric, request->out, service);
-	reason = check_siblings(transaction, request, &wanted);
-	if (reason)
-		return reason;
+	/* Want of bandwidth outranks a multicast failure for a profile, but not for a flow. */
+	siblings = check_siblings(transaction, request, &wanted);
+	if (siblings == REASON_MULTIPOINT && service->kind == SERVICE_FLOW)
+		return siblings;
 	if (replaced && replaced->share == request->out)
 		former = branch_treatment(transaction->fabric, replaced).guarantee;
-	return check_guarantee(transaction, request->out, wanted.guarantee, former);
+	reason = check_guarantee(transaction, request->out, wanted.guarantee, former);
+	return reason ? reason : siblings;
 }

@@ -122,9 +122,6 @@ static enum reason check_destination(struct transaction *transaction, struct cla
 		return transaction_refuse(transaction, REASON_QOS_PARAMETER,
 					  "a class with an excess room needs a waiting room too");
 	}
-	if (!out)
-		return transaction_refuse(transaction, REASON_NO_PORT, "there is no output port %u",
-					  wanted->out_port);
 	reason = check_rooms(transaction, out, regulator, wanted->room, wanted->excess_room);
 	if (!reason)
 		reason = check_weight(transaction, REASON_CLASS_WEIGHT, wanted->weight,
@@ -247,6 +244,9 @@ enum reason get_class(struct transaction *transaction, const struct command *com
 
 	if (!class)
 		return refuse_unknown_class(transaction, command->id);
+	if (command->need_service &&
+	    share_status(transaction_share(transaction, command->port)) == PORT_UNAVAILABLE)
+		return REASON_PORT_DOWN;
 	answer_class(transaction, class, command->port, command->port);
 	return REASON_OK;
 }

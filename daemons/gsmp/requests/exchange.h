@@ -8,7 +8,7 @@
 #include "model/result.h"
 
 /* The most commands that one request needs. */
-enum { EXCHANGE_MAX_COMMANDS = GSMP_MAX_ACTIVITY + 1 };
+enum { EXCHANGE_MAX_COMMANDS = 2 * GSMP_MAX_ACTIVITY };
 
 /* What a controller's requests are handled under. */
 struct terms {

@@ -17,6 +17,13 @@ static enum reason ask_activity(struct exchange *exchange)
 	for (size_t i = 0; i < activity->count; i++)
 		ask_for_counters(exchange, COMMAND_GET_CONNECTION)->branch.in =
 			activity->records[i].in;
+	/* An Unavailable port fails the request even if it has no such connection. */
+	for (size_t i = 0; i < activity->count; i++) {
+		uint32_t port = activity->records[i].in.port;
+
+		if (!i || port != activity->records[i - 1].in.port)
+			ask_for_counters(exchange, COMMAND_GET_PORT)->port = port;
+	}
 	return REASON_OK;
 }
 
@@ -36,14 +43,15 @@ static void answer_activity(struct exchange *exchange)
 {
 	struct gsmp_activity *activity = &exchange->message.activity;
 
-	for (size_t i = 0; i < activity->count; i++) {
+	for (size_t i = 0; i < exchange->n_results; i++) {
 		if (exchange->results[i].reason == REASON_PORT_DOWN) {
 			exchange->reason = REASON_PORT_DOWN;
 			respond_with_refusal(exchange);
 			return;
 		}
-		fill_activity(&activity->records[i], &exchange->results[i]);
 	}
+	for (size_t i = 0; i < activity->count; i++)
+		fill_activity(&activity->records[i], &exchange->results[i]);
 	respond_with_message(exchange);
 }
 
