@@ -124,6 +124,38 @@ def test_admission_control_counts_every_kind_of_guarantee(profiled):
     gsmp.add_branch(C, (2, 0, 101), service=1, flags="Q")
 
 
+def test_a_guarantee_that_does_not_fit_has_the_rank_of_its_code(profiled):
+    """RFC 2297 section 3.2: connection failures (23), multicast (12, 14), then QoS (134, 135)."""
+    gsmp, other = profiled.gsmp, (2, 0, 101)
+    too_much = {"regulator": SHAPING, "increment": SECOND // 2000, "excess": "S",
+                "excess_scheduler": 7}
+    gsmp.add_branch((4, 0, 100), (2, 0, 99), service=1, flags="Q")
+    gsmp.add_branch(A, B)
+    assert gsmp.code.add_branch(A, other, service=1, flags="Q") == 23
+    assert gsmp.code.qos_branch(A, other, upc=TWO_CELLS, **too_much) == 134
+
+    gsmp.qos_class(1, 7, scheduler=0, out_port=2)
+    gsmp.qos_branch(A, B, scheduler=NO_SCHEDULER, qos_class=7)
+    assert gsmp.code.add_branch(A, other, service=1, flags="Q") == 23
+    assert gsmp.code.qos_branch(A, other, **too_much) == 14
+
+    gsmp.pipeline([gsmp.build.add_branch(C, (4, 1, vci)) for vci in range(1024)])
+    assert gsmp.code.add_branch(C, other, service=1, flags="Q") == 23
+    assert gsmp.code.qos_branch(C, other, **too_much) == 12
+
+
+def test_a_reload_cannot_promise_more_than_a_port_has_been_set_to_carry(profiled):
+    switch, gsmp = profiled.switch, profiled.gsmp
+    switch.expect("reload|configuration")
+    gsmp.add_branch(A, B, service=1, flags="Q")
+    gsmp.set_rate(2, 700)
+    switch.sections["profile voice"] = PROFILES["profile voice"] | {"pcr": 701}
+    switch.write()
+    assert "701 cells/s, but port 2 carries 700" in switch.cli("reload", status=1).stderr
+    gsmp.set_rate(2, 701)
+    switch.cli("reload")
+
+
 def test_profiles_police_and_rank_connections_of_every_origin(new_switch, new_controller):
     switch = new_switch(sections={
         **PROFILES, "port 2": {},

@@ -113,7 +113,7 @@ static enum reason review_share(struct transaction *transaction, const struct sh
 					  "waiting room %u needs priority %u on port %u",
 					  room->state.id, room->state.priority,
 					  share->port->number);
-	return check_promises(transaction, share, share->port->plan.config.rate, 0)
+	return check_promises(transaction, share, port_transmit_rate(share->port), 0)
 		       ? REASON_BAD_CONFIG
 		       : REASON_OK;
 }
