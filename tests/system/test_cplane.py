@@ -232,6 +232,9 @@ def test_4_2_reports_byte_for_byte(cplane):
         f"0000 0001 00000001 0004 00000064 0000 00000064 {branches}")
     assert cplane.report(1).body == bytes.fromhex(
         f"0000 0001 00000001 0004 00000000 0000 80000064 {branches}")
+    for source in A, B:
+        cplane.add_branch(source, (4, 0xABC, 7))
+    assert cplane.report(*B).body[16:20] == bytes.fromhex("0abc0007")
 
 
 def test_4_2_a_merge_is_reported_from_its_output(cplane):
