@@ -164,13 +164,13 @@ def test_three_silent_periods_lose_the_adjacency(new_puppet, ours, syn):
 
 def test_the_switch_acknowledges_once_a_period(new_puppet):
     _, puppet = new_puppet(timer="100ms")
-    puppet.synchronise()
     began = time.monotonic()
+    puppet.synchronise()
     for _ in range(4):
         for _ in range(10):
             puppet.say(ACK)
         assert puppet.hear().code == ACK
-    assert time.monotonic() - began > 0.1
+    assert time.monotonic() - began > 0.3
 
 
 @every_dialect

@@ -7,6 +7,7 @@ from support.cells import parse
 from support.gsmp_bench import both_versions, every_dialect, patched, since_version_2
 from support.gsmp_wire import CPLANE, V1, V2
 from support.machine import wait_for
+from support.qos import Line, numbered
 
 A, B, C, D = (1, 0, 100), (2, 0, 200), (3, 7, 300), (4, 0, 400)
 
@@ -111,19 +112,16 @@ def test_the_profile_flag_chooses_a_configured_profile(new_bench, dialect):
 
 
 @every_dialect
-def test_priorities_order_cells_and_can_be_changed(new_bench, dialect):
+def test_priorities_order_cells_and_can_be_changed(bench, dialect):
     """Version 1.1 takes a priority that is too large as the lowest."""
-    bench = new_bench(sections={"port 2": {"rate": 500}})
-    gsmp = bench.connect(dialect)
+    gsmp, line = bench.connect(dialect), Line(bench.switch, bench.connect())
     lowest = 200 if dialect == V1 else 7
     for slow, fast in (100, 101), (101, 100):
         gsmp.add_branch((1, 0, slow), (2, 0, slow), service=lowest)
         gsmp.add_branch((1, 0, fast), (2, 0, fast), service=0)
-        with bench.paused("fabric"):
-            bench.send((1, 0, slow), 40)
-            bench.send((1, 0, fast))
-        order = [parse(bench.switch.cable(2).receive()).vci for _ in range(41)]
-        assert order[-1] == slow
+        line.block()
+        line.send(numbered(slow, 10) + numbered(fast, 1))
+        assert [each.vci for each in line.unblock()] == [fast] + [slow] * 10
 
 
 @every_dialect

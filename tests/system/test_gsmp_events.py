@@ -91,9 +91,13 @@ def test_every_controller_gets_every_event(bench):
         assert gsmp.event() == (INVALID_LABEL, 3, gsmp.session(3), 1, 0, 300)
 
 
-def test_an_event_that_nobody_hears_sets_no_flag(bench):
+def test_an_event_that_nobody_hears_sets_no_flag(new_bench):
+    bench = new_bench(sections={"partition 1": {"vc": "3 in 0/300 out 0/300"}})
+    tenant = bench.connect(wire.CPLANE, partition=1)
     bench.set_line(1, "down")
     bench.set_line(1, "up")
+    bench.send(C)
+    assert tenant.event().port == 3  # Events keep their order, so the daemon is past those two.
     gsmp = bench.connect()
     assert event_state(gsmp, 1) == (2, "")
     bench.set_line(1, "down")
@@ -211,8 +215,8 @@ def test_a_keepalive_follows_the_far_end(new_bench):
     cable = bench.switch.cable(1)
     gsmp = bench.connect()
     wait_for(lambda: gsmp.port_config(1).line == wire.LINE_DOWN, "silence to be noticed")
-    gsmp.add_branch((2, 0, 100), (3, 0, 100))  # once this is stored, the event has been published
-    bench.settle()
+    bench.send(C)  # Events keep their order, so this one follows any Port Down.
+    gsmp.wait(lambda: INVALID_LABEL in (each.type for each in gsmp.events), "the stray cell")
     cable.pending()
     assert parse(cable.receive())[:2] == (0, 0)
     gsmp.events.clear()

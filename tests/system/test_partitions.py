@@ -6,7 +6,7 @@ from support import gsmp_wire as wire
 from support.cells import parse
 from support.gsmp_bench import every_dialect, since_version_2
 from support.gsmp_wire import CPLANE, V1, V2
-from support.machine import run
+from support.machine import run, wait_for
 
 RED, RED_OUT = (1, 0, 100), (2, 0, 150)
 BLUE, BLUE_OUT = (1, 0, 200), (2, 0, 250)
@@ -229,15 +229,15 @@ def test_a_partitions_limit_on_guaranteed_bandwidth(new_bench):
         blue.add_branch((1, 0, vci), (2, 0, vci), service=1, flags="Q")
 
 
-def test_a_flood_in_one_partition_does_not_starve_another(new_bench):
-    sections = {**partitions(), "port 2": {"rate": 2000}}
-    bench = new_bench({"red": {"partition": 1}, "blue": {"partition": 2}}, sections=sections)
-    red, blue, _ = connect_all(bench)
+def test_a_flood_in_one_partition_does_not_starve_another(shared):
+    _, blue, owner = connect_all(shared)
     blue.add_branch(BLUE, BLUE_OUT, service=7)
-    with bench.paused("fabric"):
-        bench.send(RED, 200)
-        bench.send(BLUE, 20)
-    order = [parse(bench.switch.cable(2).receive()).vci for _ in range(220)]
+    owner.set_rate(2, 1)
+    shared.send(RED, 200)
+    shared.send(BLUE, 20)
+    wait_for(lambda: blue.port_statistics(1).in_cells == 20, "the cells to arrive")
+    owner.set_rate(2, 20000)
+    order = [parse(shared.switch.cable(2).receive()).vci for _ in range(220)]
     assert order.count(BLUE_OUT[2]) == 20 and BLUE_OUT[2] not in order[-50:]
 
 
