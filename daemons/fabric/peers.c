@@ -55,13 +55,21 @@ static void record(struct transaction *transaction, const struct session_info *b
 {
 	struct row old = { ROW_SESSION, .session = before ? *before : *after };
 	struct row new = { ROW_SESSION, .session = *after };
+	const struct requester *reporter = transaction->requester;
+	struct requester author = *reporter;
 
+	/* The GSMP daemon reports on a controller's behalf. */
+	if (transaction_is_gsmp(transaction))
+		text_copy(author.actor.name, sizeof(author.actor.name),
+			  mac_format(after->controller).text);
+	transaction->requester = &author;
 	transaction_record(transaction,
 			   &(struct change){ .action = before ? "close-session" : "open-session",
 					     .detail = before ? after->close_reason : after->peer,
 					     .partition = after->partition,
 					     .before = before ? &old : NULL,
 					     .after = &new });
+	transaction->requester = reporter;
 	publish(transaction, after);
 }
 

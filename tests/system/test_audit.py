@@ -69,7 +69,9 @@ def test_refusals_events_sessions_starts_and_stops_are_recorded(switch, gsmp):
     assert (controller, version) == (gsmp.name, "2.0") and opened <= closed
     everything = actions(switch)
     assert (everything[0], everything[-1]) == ("start", "stop")
-    assert {"open-session", "close-session"} <= set(everything)
+    assert switch.sql("SELECT action, actor FROM audit WHERE action LIKE '%-session'"
+                      " AND action != 'new-session'") == [
+        ("open-session", f"gsmp:{gsmp.name}"), ("close-session", "fabric")]
 
 
 def test_a_changed_branch_has_its_values_before_and_after(switch, gsmp):
