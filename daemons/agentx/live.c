@@ -113,7 +113,7 @@ static void keep_answer(struct listing *listing, const struct reply *reply)
 	listing->reply = *reply;
 	listing->from = live.asked_from;
 	listing->answered_at = mono_now();
-	listing->epoch = live.asked_epoch;
+	listing->epoch = listing->amended_epoch = live.asked_epoch;
 }
 
 static void take_replies(void)
@@ -266,7 +266,28 @@ const struct result *live_result(struct listing *listing)
 {
 	if (!is_fresh(listing))
 		ask(listing, &(struct key){ 0 });
+	if (listing->amended_epoch != live.epoch && listing->answered_at && listing->amend) {
+		listing->amend(listing->reply.results);
+		listing->amended_epoch = live.epoch;
+	}
 	return listing->reply.results;
+}
+
+/* A busy fabric is worth asking again. A stopped one is as good as absent. */
+static void note_unanswered(void)
+{
+	live.failed |= live.present && live.asked && !process_is_stopped(live.pid);
+	if (live.failed && log_allowed(&live.complaints, mono_now()))
+		log_info("the fabric is slow to answer: a read failed with genErr");
+}
+
+const struct result *live_require(struct listing *listing)
+{
+	const struct result *result = live_result(listing);
+
+	if (!result)
+		note_unanswered();
+	return result;
 }
 
 /* A page from before the last commit may hold rows that are gone, so it does not stand. */
@@ -298,10 +319,7 @@ const void *live_seek(struct listing *listing, struct key *key)
 	if (result)
 		return seek_among(key, result->records, result->n_records, sizeof(struct record),
 				  listing->key_of);
-	/* A busy fabric is worth asking again. A stopped one is as good as absent. */
-	live.failed |= live.present && live.asked && !process_is_stopped(live.pid);
-	if (live.failed && log_allowed(&live.complaints, mono_now()))
-		log_info("the fabric is slow to answer: a read failed with genErr");
+	note_unanswered();
 	return NULL;
 }
 

@@ -14,11 +14,13 @@ struct listing {
 	struct key (*key_of)(const void *record);
 	/* For one that comes a page at a time: makes the command begin at a key. */
 	void (*start_at)(struct command *command, const struct key *key);
+	/* For one that is not paged: brings an answer from before the last commit up to date. */
+	void (*amend)(struct result *result);
 
 	struct reply reply;
 	struct key from;
 	mono_time answered_at;
-	uint64_t epoch;
+	uint64_t epoch, amended_epoch;
 	struct listing *next;
 };
 
@@ -48,13 +50,16 @@ void live_refresh(void);
 /* All of a listing that is not paged. NULL if the fabric has never answered. */
 const struct result *live_result(struct listing *listing);
 
+/* The same for a manager's read, which fails if that is only because the fabric is slow. */
+const struct result *live_require(struct listing *listing);
+
 /* Whether its answer was asked for after the last commit that live_refresh() saw. */
 bool live_is_current(const struct listing *listing);
 
 /* Returns a `struct record`. */
 const void *live_seek(struct listing *listing, struct key *key);
 
-/* Whether a seek since live_refresh() found nothing only because the fabric was slow. */
+/* Whether a read since live_refresh() found nothing only because the fabric was slow. */
 bool live_failed(void);
 
 /* Sends commands that apply whole or not at all. Gives up sooner than the master does. */

@@ -9,12 +9,31 @@ static struct key port_key(const void *row)
 	return (struct key){ { port_of(row)->state.port } };
 }
 
-static struct listing ports = { .type = COMMAND_LIST_PORTS, .key_of = port_key };
+static uint32_t transmit_rate(const struct port_info *port)
+{
+	return port->state.rate ? port->state.rate : port->line_rate;
+}
+
+/* A change that was acknowledged must show, although the fabric is now busy or gone. */
+static void take_stored_states(struct result *result)
+{
+	for (size_t i = 0; i < result->n_records; i++) {
+		struct port_info *port = &result->records[i].port;
+		struct port_state state;
+
+		if (stored_port(port->state.port, &state) && state.port == port->state.port) {
+			port->state = state;
+			port->transmit_rate = transmit_rate(port);
+		}
+	}
+}
+
+static struct listing ports = { COMMAND_LIST_PORTS, port_key, .amend = take_stored_states };
 
 /* The listing is in order, and this runs for each row of a million, so it halves. */
 const void *ports_seek_live(struct key *key)
 {
-	const struct result *result = live_result(&ports);
+	const struct result *result = live_require(&ports);
 	size_t low = 0, high = result ? result->n_records : 0;
 
 	while (low < high) {
@@ -44,7 +63,7 @@ static const void *seek_stored(struct key *key)
 		port->uni = config->uni;
 		port->priorities = config->priorities;
 		port->line_rate = config->rate;
-		port->transmit_rate = port->state.rate ? port->state.rate : config->rate;
+		port->transmit_rate = transmit_rate(port);
 		*key = port_key(&record);
 		return &record;
 	}

@@ -75,6 +75,27 @@ def test_a_slow_fabric_cuts_no_walk_short_unnoticed(snmp):
     wait_for(lambda: list(snmp.column("cellgateConnectionInCells").values()) == [1, 0])
 
 
+def test_nothing_reads_as_absent_because_the_fabric_is_slow(snmp):
+    snmp.switch.stop("agentx")
+    with slow_reload(snmp.switch):
+        snmp.switch.start("agentx")
+        snmp.wait(f"ifOperStatus.{ONE}", "up")
+        for name in (COUNTER, "cellgateConnections.0", "cellgateStoreState.0",
+                     "cellgateDaemonState.2", "gsmpSwitchSessionState", "gsmpSessionVersion"):
+            program = "snmpget" if "." in name else "snmpwalk"
+            assert "genError" in snmp.tool(program, name, status=None).stderr, name
+    assert snmp.get(COUNTER, "cellgateStoreState.0") == [0, "ok"]
+
+
+def test_a_port_reads_as_it_was_set_although_the_fabric_stops_answering(snmp):
+    count_a_cell(snmp)
+    settings = {f"ifAlias.{ONE}": "new", f"ifAdminStatus.{ONE}": "down",
+                f"cellgatePortTransmitRate.{ONE}": 1000}
+    snmp.set(settings)
+    snmp.switch.kill("fabric")
+    assert snmp.get(*settings, COUNTER) == [*settings.values(), 53]
+
+
 def test_without_a_fabric_rows_come_from_the_database(snmp):
     count_a_cell(snmp)
     snmp.set({f"ifAlias.{ONE}": "kept"})

@@ -24,7 +24,7 @@ static struct listing whole = { .type = COMMAND_GET_SWITCH };
 
 static const struct record *switch_record(void)
 {
-	const struct result *result = live_result(&whole);
+	const struct result *result = live_require(&whole);
 
 	return result ? result_record(result, RECORD_SWITCH) : NULL;
 }

@@ -107,7 +107,7 @@ static const void *seek_tcp(struct key *key)
 /* The newest, or NULL. */
 static const struct session_info *session_of(const struct entity *entity)
 {
-	const struct result *open = live_result(&session_listing);
+	const struct result *open = live_require(&session_listing);
 	const struct session_info *newest = NULL;
 
 	for (size_t i = 0; open && i < open->n_records; i++) {

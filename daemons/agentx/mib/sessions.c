@@ -46,7 +46,7 @@ struct key gsmp_session_key(const void *record)
 /* Of two controllers with one name, the newer shows. */
 static const void *seek_by_name(struct key *key)
 {
-	const struct result *open = live_result(&session_listing);
+	const struct result *open = live_require(&session_listing);
 	const struct record *newest = NULL;
 
 	if (open)
