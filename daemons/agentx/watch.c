@@ -12,6 +12,7 @@ enum { RECENT_EVENTS = 4096 };
 struct watched_port {
 	uint32_t number;
 	bool down;
+	wall_time changed_at; /* of the state that made it so */
 };
 
 struct watched_session {
@@ -41,12 +42,15 @@ static const struct watched_port *find_port(uint32_t number)
 static struct watched_port watch_port(const struct port_state *state)
 {
 	const struct watched_port *before = find_port(state->port);
-	struct watched_port now = { state->port, port_oper_status(state) == IF_DOWN };
+	struct watched_port now = { state->port, port_oper_status(state) == IF_DOWN,
+				    state->changed_at };
 	struct record record = { .port.state = *state };
 	struct trap_source sources[] = { { &if_table, { { state->port } }, &record },
 					 { &if_x_table, { { state->port } }, &record } };
 
-	if (before && before->down != now.down && state->link_traps)
+	if (before && before->down == now.down)
+		return *before;
+	if (before && state->link_traps)
 		trap_queue(&link_notifications[now.down ? LINK_DOWN : LINK_UP], sources,
 			   ARRAY_SIZE(sources));
 	return now;
@@ -66,11 +70,12 @@ void watch_ports(const struct port_state *ports, size_t count)
 	told.n_ports = count;
 }
 
+/* A notice waits for its commit, so a listing may have shown a later state already. */
 static void watch_port_change(const struct port_state *state)
 {
 	const struct watched_port *port = state->partition ? NULL : find_port(state->port);
 
-	if (port)
+	if (port && state->changed_at >= port->changed_at)
 		told.ports[port - told.ports] = watch_port(state);
 }
 

@@ -1,5 +1,8 @@
 """Notifications, as a real snmptrapd receives them."""
 
+import sqlite3
+from contextlib import closing
+
 from support.cells import cell
 from support.machine import wait_for
 from support.snmp import BASE
@@ -22,6 +25,19 @@ def test_link_traps_follow_the_operational_status(new_snmp):
     assert link_traps(snmp) == [("linkDown", ONE, "up", "down", "atm1"),
                                 ("linkUp", ONE, "up", "up", "atm1"),
                                 ("linkDown", TWO, "down", "down", "atm2")]
+
+
+def test_a_slow_commit_makes_no_link_seem_to_flap(new_snmp):
+    snmp = new_snmp(traps=True)
+    snmp.switch.expect("store|database")
+    with closing(sqlite3.connect(snmp.switch.database)) as intruder:
+        intruder.execute("BEGIN IMMEDIATE")
+        assert snmp.refusal({f"ifAlias.{ONE}": "x", f"ifAdminStatus.{ONE}": "down"}) == "undoFailed"
+        snmp.trap("linkDown")
+    snmp.trap("cellgateStoreRecovered")
+    snmp.switch.cli("port", 2, "down")
+    wait_for(lambda: link_traps(snmp)[-1][1] == TWO)
+    assert [trap[:2] for trap in link_traps(snmp)] == [("linkDown", ONE), ("linkDown", TWO)]
 
 
 def test_gsmp_notifications_follow_the_map(new_snmp, new_controller):
