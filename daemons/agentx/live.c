@@ -86,6 +86,11 @@ const struct config *live_config(void)
 	return live.config;
 }
 
+wall_time live_started_at(void)
+{
+	return live.started_at;
+}
+
 void live_descriptors(int fds[2])
 {
 	fds[0] = bus_client_fd(live.client);

@@ -31,6 +31,8 @@ void live_close(void);
 /* As of the fabric's last reload. */
 const struct config *live_config(void);
 
+wall_time live_started_at(void);
+
 /* Call live_next_notice() until it is false when either of these is readable. */
 void live_descriptors(int fds[2]);
 bool live_next_notice(struct notice *notice);

@@ -16,8 +16,7 @@ struct watched_port {
 };
 
 struct watched_session {
-	uint64_t id; /* 0 for a free place */
-	struct session_counters counters;
+	struct session_info last; /* its id is 0 for a free place */
 	uint64_t next_event[EVENT_DEAD_PORT + 1];
 };
 
@@ -27,6 +26,7 @@ static struct {
 	size_t n_ports;
 	struct watched_session sessions[MAX_CONTROLLERS];
 	uint32_t boot;
+	bool sessions_unlisted; /* the fabric was too busy to list them at the start */
 	bool store_failing;
 } told;
 
@@ -124,17 +124,17 @@ static void announce_events(const struct session_info *session, enum port_event_
 static struct watched_session *find_session(uint64_t id)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(told.sessions); i++)
-		if (told.sessions[i].id == id)
+		if (told.sessions[i].last.id == id)
 			return &told.sessions[i];
 	return NULL;
 }
 
-static bool is_open(const struct result *open, uint64_t id)
+static const struct session_info *find_listed(const struct result *open, uint64_t id)
 {
-	for (size_t i = 0; i < open->n_records; i++)
+	for (size_t i = 0; open && i < open->n_records; i++)
 		if (open->records[i].session.id == id)
-			return true;
-	return false;
+			return &open->records[i].session;
+	return NULL;
 }
 
 /* With none free, the notice that some session had closed was lost. */
@@ -144,9 +144,32 @@ static struct watched_session *free_place(void)
 	const struct result *open = place ? NULL : live_result(&session_listing);
 
 	for (size_t i = 0; open && i < ARRAY_SIZE(told.sessions); i++)
-		if (!is_open(open, told.sessions[i].id))
+		if (!find_listed(open, told.sessions[i].last.id))
 			place = &told.sessions[i];
 	return place;
+}
+
+/* A session that was open before the subagent started has nothing to announce yet. */
+static void adopt(struct watched_session *watched, const struct session_info *session)
+{
+	uint64_t next_event = stored_last_event() + 1;
+
+	watched->last = *session;
+	for (size_t type = 0; type < ARRAY_SIZE(watched->next_event); type++)
+		watched->next_event[type] = next_event;
+}
+
+static struct watched_session *start_watching(const struct session_info *session)
+{
+	struct watched_session *watched = free_place();
+
+	if (watched && told.sessions_unlisted && session->opened_at < live_started_at()) {
+		adopt(watched, session);
+	} else if (watched) {
+		*watched = (struct watched_session){ 0 };
+		announce(GSMP_SESSION_UP, session, NULL);
+	}
+	return watched;
 }
 
 static void watch_session(const struct session_info *session)
@@ -155,47 +178,52 @@ static void watch_session(const struct session_info *session)
 	struct watched_session *watched = find_session(session->id);
 
 	live_refresh();
-	if (!watched && (watched = free_place())) {
-		*watched = (struct watched_session){ .id = session->id };
-		announce(GSMP_SESSION_UP, session, NULL);
-	}
-	if (!watched)
+	if (!watched && !(watched = start_watching(session)))
 		return;
-	if (now->failures_sent > watched->counters.failures_sent)
+	if (now->failures_sent > watched->last.counters.failures_sent)
 		announce(GSMP_SENT_FAILURE, session, NULL);
-	if (now->failures_received > watched->counters.failures_received)
+	if (now->failures_received > watched->last.counters.failures_received)
 		announce(GSMP_RECEIVED_FAILURE, session, NULL);
 	for (unsigned int type = 0; type <= EVENT_DEAD_PORT; type++)
-		if (now->events_sent[type] > watched->counters.events_sent[type])
+		if (now->events_sent[type] > watched->last.counters.events_sent[type])
 			announce_events(session, type, &watched->next_event[type]);
-	watched->counters = *now;
+	watched->last = *session;
 	if (session->closed_at) {
 		announce(GSMP_SESSION_DOWN, session, NULL);
-		watched->id = 0;
+		watched->last.id = 0;
 	}
 }
 
-/* Sessions that were open before the subagent started have nothing to announce yet. */
 static void adopt_sessions(void)
 {
 	const struct result *open = live_result(&session_listing);
-	uint64_t next_event = stored_last_event() + 1;
 
-	for (size_t i = 0; open && i < MIN(open->n_records, MAX_CONTROLLERS); i++) {
-		struct watched_session *watched = &told.sessions[i];
+	told.sessions_unlisted = !open;
+	for (size_t i = 0; open && i < MIN(open->n_records, MAX_CONTROLLERS); i++)
+		adopt(&told.sessions[i], &open->records[i].session);
+}
 
-		watched->id = open->records[i].session.id;
-		watched->counters = open->records[i].session.counters;
-		for (size_t type = 0; type < ARRAY_SIZE(watched->next_event); type++)
-			watched->next_event[type] = next_event;
+/* A fabric that crashed took its sessions with it. A manager may have read later counters. */
+static void end_sessions(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(told.sessions); i++) {
+		struct session_info *last = &told.sessions[i].last;
+		const struct session_info *read =
+			find_listed(session_listing.reply.results, last->id);
+
+		if (read && read->counters.sent > last->counters.sent)
+			*last = *read;
+		if (last->id)
+			announce(GSMP_SESSION_DOWN, last, NULL);
+		last->id = 0;
 	}
 }
 
-/* A fabric's sessions end with it. */
 static void watch_boot(uint32_t boot)
 {
-	memset(told.sessions, 0, sizeof(told.sessions));
-	if (!told.boot)
+	if (told.boot)
+		end_sessions();
+	else
 		adopt_sessions();
 	told.boot = boot;
 }

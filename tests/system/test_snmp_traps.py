@@ -5,6 +5,7 @@ from contextlib import closing
 
 from support.cells import cell
 from support.machine import wait_for
+from support.slow import slow_reload
 from support.snmp import BASE
 
 ONE, TWO = BASE + 1, BASE + 2
@@ -80,6 +81,34 @@ def test_gsmp_notifications_follow_the_map(new_snmp, new_controller):
     gsmp.close()
     assert snmp.trap("gsmpSessionDown")[f"gsmpSessionStatFailureInds.{session}"] == 2
     assert len(snmp.traps("gsmpSessionUp", "gsmpSentFailureInd", "gsmpPortDownEvent")) == 3
+
+
+def test_sessions_end_with_a_fabric_that_crashes(new_snmp, new_controller):
+    snmp = new_snmp("gsmp", traps=True)
+    gsmp = new_controller(snmp.switch)
+    snmp.trap("gsmpSessionUp")
+    (session, _), = wait_for(lambda: snmp.column("gsmpSessionVersion")).items()
+    sent = f"gsmpSessionStatSentMessages.{session}"
+    gsmp.pipeline([gsmp.build.switch_config()] * 100)
+    wait_for(lambda: snmp.get(sent) >= 100)
+    snmp.switch.kill("fabric")
+    snmp.wait("cellgateDaemonState.1", "down")
+    assert not snmp.walk("gsmpSessionTable") and not snmp.walk("cellgateSessionTable")
+    snmp.switch.start("fabric")
+    assert snmp.trap("gsmpSessionDown")[sent] >= 100
+
+
+def test_a_subagent_that_starts_beside_a_busy_fabric_repeats_nothing(new_snmp, new_controller):
+    snmp = new_snmp("gsmp", traps=True)
+    gsmp = new_controller(snmp.switch)
+    gsmp.code.delete_tree((1, 0, 100))
+    snmp.trap("gsmpSentFailureInd")
+    snmp.switch.stop("agentx")
+    with slow_reload(snmp.switch):
+        snmp.switch.start("agentx")
+    gsmp.close()
+    snmp.trap("gsmpSessionDown")
+    assert len(snmp.traps("gsmpSessionUp", "gsmpSentFailureInd")) == 2
 
 
 def test_a_burst_is_limited_and_counted_while_reads_go_on(new_snmp):

@@ -107,7 +107,7 @@ static const void *seek_tcp(struct key *key)
 /* The newest, or NULL. */
 static const struct session_info *session_of(const struct entity *entity)
 {
-	const struct result *open = live_require(&session_listing);
+	const struct result *open = gsmp_open_sessions();
 	const struct session_info *newest = NULL;
 
 	for (size_t i = 0; open && i < open->n_records; i++) {
@@ -145,7 +145,7 @@ static bool instance(const void *row, struct value *value)
 
 static bool state(const void *row, struct value *value)
 {
-	return value_number(value, live_present() && session_of(row) ? STATE_ESTAB : STATE_NULL);
+	return value_number(value, session_of(row) ? STATE_ESTAB : STATE_NULL);
 }
 
 static bool partitioning(const void *row, struct value *value)

@@ -51,6 +51,9 @@ void label_into_key(uint32_t *at, struct label label);
 
 extern struct listing session_listing;
 
+/* NULL without a fabric, for then the GSMP daemon keeps no adjacency. */
+const struct result *gsmp_open_sessions(void);
+
 /* The gsmpSwitchEntityId of a listener within a partition. */
 uint64_t gsmp_entity_id(const char *listener, uint8_t partition);
 void gsmp_name_into_key(uint32_t *at, uint64_t name);

@@ -28,9 +28,14 @@ static struct key id_key(const void *row)
 
 struct listing session_listing = { .type = COMMAND_LIST_SESSIONS, .key_of = id_key };
 
+const struct result *gsmp_open_sessions(void)
+{
+	return live_present() ? live_require(&session_listing) : NULL;
+}
+
 static const void *seek_by_id(struct key *key)
 {
-	return live_seek(&session_listing, key);
+	return live_present() ? live_seek(&session_listing, key) : NULL;
 }
 
 struct key gsmp_session_key(const void *record)
@@ -46,7 +51,7 @@ struct key gsmp_session_key(const void *record)
 /* Of two controllers with one name, the newer shows. */
 static const void *seek_by_name(struct key *key)
 {
-	const struct result *open = live_require(&session_listing);
+	const struct result *open = gsmp_open_sessions();
 	const struct record *newest = NULL;
 
 	if (open)
