@@ -54,6 +54,19 @@ const struct value *edit_value(const struct edit *edit, uint32_t column)
 	return assignment ? &assignment->value : NULL;
 }
 
+const struct value *edit_value_in(const struct edit *edit, const struct table *table,
+				  uint32_t column)
+{
+	for (size_t i = 0; i < set.count; i++) {
+		const struct assignment *given = &set.assignments[i];
+
+		if (given->table == table && given->column->number == column &&
+		    !key_compare(&given->key, &edit->key))
+			return &given->value;
+	}
+	return NULL;
+}
+
 enum set_error edit_refuse(struct edit *edit, uint32_t column, enum set_error error)
 {
 	edit->position = edit_find(edit, column)->position;
@@ -164,7 +177,8 @@ static struct verdict plan(void)
 	return (struct verdict){ SET_OK, 0 };
 }
 
-static enum set_error error_for(enum reason reason)
+/* A cross-connect's links exist, so a fault in their labels is no fault in its name. */
+static enum set_error error_for(enum command_type command, enum reason reason)
 {
 	switch (reason) {
 	case REASON_NO_RESOURCES:
@@ -178,7 +192,8 @@ static enum set_error error_for(enum reason reason)
 	case REASON_INPUT_VCI:
 	case REASON_OUTPUT_VPI:
 	case REASON_OUTPUT_VCI:
-		return SET_INCONSISTENT_NAME;
+		return command == COMMAND_SET_CROSS_CONNECT ? SET_INCONSISTENT_VALUE
+							    : SET_INCONSISTENT_NAME;
 	default:
 		return SET_INCONSISTENT_VALUE;
 	}
@@ -198,7 +213,8 @@ static struct verdict read_results(const struct reply *reply)
 				 names_word(&command_names, step->command.type),
 				 reason_text(result->reason), *result->detail ? ": " : "",
 				 result->detail);
-		return (struct verdict){ error_for(result->reason), step->position };
+		return (struct verdict){ error_for(step->command.type, result->reason),
+					 step->position };
 	}
 	return (struct verdict){ SET_OK, 0 };
 }

@@ -43,6 +43,10 @@ void batch_add(struct batch *batch, enum stage stage, int position, struct comma
 /* The value given to a column, or NULL. */
 const struct value *edit_value(const struct edit *edit, uint32_t column);
 
+/* The same for the row with the same key in another table. */
+const struct value *edit_value_in(const struct edit *edit, const struct table *table,
+				  uint32_t column);
+
 /* Lays the error on the variable of that column, which must have been given. */
 enum set_error edit_refuse(struct edit *edit, uint32_t column, enum set_error error);
 

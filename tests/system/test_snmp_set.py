@@ -53,6 +53,14 @@ def test_port_settings_are_durable_and_audited(snmp):
     assert snmp.get(f"ifAlias.{ONE}", f"cellgatePortStatus.{TWO}") == ["", "internalLoopback"]
 
 
+def test_both_views_of_a_status_must_agree_in_one_set(snmp):
+    admin, status = f"ifAdminStatus.{ONE}", f"cellgatePortStatus.{ONE}"
+    assert snmp.refusal({admin: "up", status: "unavailable"}) == "inconsistentValue"
+    snmp.set({status: "externalLoopback", admin: "testing", f"ifAdminStatus.{TWO}": "down"})
+    assert snmp.refusal({status: "available", admin: "testing"}) == "inconsistentValue"
+    assert snmp.get(status, f"cellgatePortStatus.{TWO}") == ["externalLoopback", "unavailable"]
+
+
 def test_up_on_a_port_that_is_up_keeps_its_connections(new_snmp, new_controller):
     snmp = new_snmp("gsmp")
     new_controller(snmp.switch).add_branch(LOW, HIGH)
@@ -148,6 +156,30 @@ def test_a_tree_shares_one_index(snmp):
     assert list(snmp.column("atmVcCrossConnectH2LOperStatus").values()) == ["down", "down"]
     snmp.set({f"atmVcCrossConnectRowStatus.{ROW}": "destroy"})
     assert_carries(snmp, LOW, leaves[1])
+
+
+def test_the_leaves_of_a_tree_have_one_contract(snmp):
+    def leaf(label, descriptor):
+        return {f"atmVclRowStatus.{index(label)}": "createAndGo",
+                f"atmVclCastType.{index(label)}": "p2mpLeaf",
+                f"atmVclTransmitTrafficDescrIndex.{index(label)}": descriptor,
+                f"atmVcCrossConnectRowStatus.{index(7, LOW, label)}": "createAndGo"}
+
+    snmp.set({**cbr(1, 100), **cbr(2, 5000), **cbr(3, 100), **leaf(HIGH, 1),
+              f"atmVclRowStatus.{A}": "createAndGo", f"atmVclCastType.{A}": "p2mpRoot"})
+    for other in 0, 2:
+        assert snmp.refusal(leaf((3, 0, 300), other)) == "inconsistentValue"
+    snmp.set(leaf((3, 0, 300), 3))
+    snmp.set({f"atmVcCrossConnectAdminStatus.{row}": "up"
+              for row in snmp.column("atmVcCrossConnectRowStatus")})
+    assert branches(snmp) == [(1, 2, "snmp"), (1, 3, "snmp")]
+
+
+def test_a_cross_connect_cannot_leave_its_partition(new_snmp):
+    snmp = new_snmp(sections={"partition 7": {"vc": "1 in 0/100-199 out 0/100-199"}})
+    status = f"atmVcCrossConnectRowStatus.{ROW}"
+    snmp.set({**PVC, status: "createAndWait"})
+    assert snmp.refusal({status: "active"}) == "inconsistentValue"
 
 
 def test_each_refusal_has_its_error_and_changes_nothing(new_snmp):

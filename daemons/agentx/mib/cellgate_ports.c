@@ -7,7 +7,7 @@
 #define PARTITION(member) FIELD(struct record, partition.member)
 #define RANGE(member) FIELD(struct partition_range, member)
 
-enum { PORT_STATUS = 2, PORT_TRANSMIT_RATE = 7 };
+enum { PORT_TRANSMIT_RATE = 7 };
 
 const struct syntax cellgate_partition = { FORM_GAUGE, "Gauge32", 0, MAX_PARTITIONS - 1 };
 
@@ -47,7 +47,7 @@ static enum set_error write_port(struct edit *edit, struct batch *batch)
 		uint32_t number = (uint32_t)given->value.number;
 		struct command command = { COMMAND_SET_RATE, port, .rate = number };
 
-		if (given->column->number == PORT_STATUS)
+		if (given->column->number == CELLGATE_PORT_STATUS)
 			command = port_status_command(port, number);
 		batch_add(batch, STAGE_PORT, given->position, command);
 	}
@@ -56,7 +56,8 @@ static enum set_error write_port(struct edit *edit, struct batch *batch)
 
 static const struct column port_columns[] = {
 	{ 1, "cellgatePortNumber", &smi_gauge, PORT(state.port) },
-	{ PORT_STATUS, "cellgatePortStatus", &status, PORT(state.status), .writable = true },
+	{ CELLGATE_PORT_STATUS, "cellgatePortStatus", &status, PORT(state.status),
+	  .writable = true },
 	{ 3, "cellgatePortLine", &line, PORT(state.line) },
 	{ 4, "cellgatePortSessionNumber", &smi_gauge, PORT(state.session_number) },
 	{ 5, "cellgatePortHeader", &header, PORT(uni) },

@@ -75,10 +75,16 @@ static enum set_error write_entry(struct edit *edit, struct batch *batch)
 						     [IF_DOWN] = PORT_UNAVAILABLE,
 						     [IF_TESTING] = PORT_INTERNAL_LOOPBACK };
 	const struct port_info *port = ports_find(edit->key.at[0]);
+	const struct value *exact = edit_value_in(edit, &cellgate_port_table, CELLGATE_PORT_STATUS);
 	uint64_t wanted = edit_value(edit, IF_ADMIN_STATUS)->number;
 
 	if (!port)
 		return SET_NO_CREATION;
+	if (exact) {
+		struct port_state state = { .status = (enum port_status)exact->number };
+
+		return port_admin_status(&state) == wanted ? SET_OK : SET_INCONSISTENT_VALUE;
+	}
 	if (wanted != IF_TESTING || port_admin_status(&port->state) != IF_TESTING)
 		batch_add(batch, STAGE_PORT, edit->position,
 			  port_status_command(port->state.port, statuses[wanted]));

@@ -23,6 +23,8 @@ extern const struct table cellgate_switch, cellgate_store, cellgate_daemon_table
 	cellgate_class_table, cellgate_partition_table, cellgate_range_table,
 	cellgate_session_table, cellgate_event_table, cellgate_audit_table, cellgate_subagent;
 
+enum { CELLGATE_PORT_STATUS = 2 }; /* the column that ifAdminStatus is another view of */
+
 enum { LINK_DOWN, LINK_UP };
 enum { STORE_FAILING, STORE_RECOVERED };
 

@@ -45,6 +45,17 @@ static bool casts_agree(struct ends ends)
 					  : high != CAST_POINT_TO_POINT && high != low;
 }
 
+/* A connection has one policer, so a tree's leaves must ask the same of their root. */
+static bool suits_tree(const struct fabric *fabric, const struct virtual_link *root,
+		       const struct virtual_link *leaf)
+{
+	struct ends first = ends_of(fabric, &root->rows[0]);
+	uint32_t theirs = direction_descriptor(root, first.low == root ? first.high : first.low);
+	uint32_t own = direction_descriptor(root, leaf);
+
+	return own && theirs ? same_contract(fabric, own, theirs) : own == theirs;
+}
+
 static enum reason check_topology(struct transaction *transaction,
 				  const struct cross_connect_state *row, struct ends ends)
 {
@@ -63,6 +74,10 @@ static enum reason check_topology(struct transaction *transaction,
 	if (!adds_leaf && index_is_used(transaction->fabric, row))
 		return transaction_refuse(transaction, REASON_ROW_IN_USE, "index %u is taken",
 					  row->index);
+	if (adds_leaf && !suits_tree(transaction->fabric, root, leaf))
+		return transaction_refuse(
+			transaction, REASON_INCONSISTENT,
+			"the leaf's transmit descriptor differs from the other leaves'");
 	return root->n_rows < MAX_BRANCHES ? REASON_OK : REASON_TOO_MANY_BRANCHES;
 }
 
