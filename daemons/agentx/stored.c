@@ -229,15 +229,19 @@ bool stored_port(uint32_t port, struct port_state *state)
 	return found;
 }
 
-bool stored_share_is_down(uint32_t port, uint8_t partition)
+bool stored_share_is_down(uint32_t port, uint8_t partition, wall_time *changed_at)
 {
 	static struct page_cache page = {
-		.query.sql = "SELECT port, partition_id, 0, status = 'unavailable' FROM port "
+		.query.sql = "SELECT port, partition_id, 0, status = 'unavailable', changed_at "
+			     "FROM port "
 			     "WHERE (port, partition_id) >= (?1, ?2) ORDER BY 1, 2 LIMIT ?4"
 	};
 	const int64_t *row = partition ? page_seek(&page, port, partition, 0) : NULL;
 
-	return row && row[0] == port && row[1] == partition && row[3];
+	if (!row || row[0] != port || row[1] != partition)
+		return false;
+	*changed_at = MAX(*changed_at, row[4]);
+	return row[3];
 }
 
 uint32_t stored_setting(const char *name, uint32_t otherwise)

@@ -66,8 +66,11 @@ bool stored_cross_connect_end(struct label from, struct stored_end *end);
 
 bool stored_port(uint32_t port, struct port_state *state);
 
-/* Whether a numbered partition has taken its share of exactly this port down. */
-bool stored_share_is_down(uint32_t port, uint8_t partition);
+/*
+ * Whether a numbered partition has taken its share of exactly this port down. Raises *changed_at to
+ * that share's last change.
+ */
+bool stored_share_is_down(uint32_t port, uint8_t partition, wall_time *changed_at);
 
 uint32_t stored_setting(const char *name, uint32_t otherwise);
 

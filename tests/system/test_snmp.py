@@ -249,7 +249,11 @@ def test_partitions_show_in_both_modules(new_snmp, new_controller):
                     "cellgateRangeOutputs.7.2",
                     f"cellgateConnectionPartition.{ONE}.0.100") == [5, TWO, "0/200-299", 7]
     assert list(snmp.column("atmVcCrossConnectL2HOperStatus").values()) == ["up"]
+    stamp = f"atmVclLastChange.{TWO}.0.200"
+    made = snmp.get(stamp)
+    wait_for(lambda: snmp.get("sysUpTime.0") > made + 10)
     tenant.take_down(2)
+    wait_for(lambda: snmp.get(stamp) > made + 1)
     assert list(snmp.column("atmVcCrossConnectL2HOperStatus").values()) == ["down"]
     assert snmp.get(f"atmVclOperStatus.{TWO}.0.200", f"ifOperStatus.{TWO}") == ["down", "up"]
 

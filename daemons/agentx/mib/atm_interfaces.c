@@ -28,7 +28,8 @@ bool atm_port_carries(uint32_t port, uint8_t partition, wall_time *changed_at)
 	if (!info)
 		return false;
 	*changed_at = MAX(*changed_at, port_changed_at(&info->state));
-	return port_oper_status(&info->state) == IF_UP && !stored_share_is_down(port, partition);
+	return port_oper_status(&info->state) == IF_UP &&
+	       !stored_share_is_down(port, partition, changed_at);
 }
 
 static bool vpi_bits(const void *row, struct value *value)
