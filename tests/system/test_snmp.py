@@ -49,7 +49,7 @@ def test_counters_have_rfc_2515s_meanings(snmp):
         f"cellgatePortBadDatagrams.{ONE}": 2, f"cellgatePortOutFrames.{TWO}": 1,
         f"cellgateConnectionInCells.{ONE}.0.100": 3, f"cellgateConnectionInCells.{TWO}.0.200": 0,
         f"atmInterfaceConfVccs.{ONE}": 1, "cellgateConnections.0": 2}
-    assert snmp.get(*expected) == list(expected.values())
+    wait_for(lambda: snmp.get(*expected) == list(expected.values()), expected)
     assert sum(snmp.column("cellgateRoomCells").values()) == 3
     wait_for(lambda: "1/0/999" in snmp.column("cellgateEventLabel").values())
 
@@ -75,7 +75,7 @@ def test_rows_follow_ports_as_they_come_and_go(snmp):
     snmp.switch.cli("reload")
     ports = [str(BASE + port) for port in (1, 3, 4, 1000000)]
     wait_for(lambda: [key for key in snmp.column("ifType") if int(key) > BASE] == ports)
-    assert list(snmp.column("atmInterfaceMaxVccs")) == ports
+    wait_for(lambda: list(snmp.column("atmInterfaceMaxVccs")) == ports)
     assert snmp.get(f"ifName.{TWO}") is None
 
 
@@ -150,7 +150,7 @@ def test_getnext_is_in_order_from_any_index(new_snmp, populated):
     snmp = new_snmp(sections={"connections": {"pvc": pvcs}} if populated else None)
 
     def names(program, *oids):
-        lines = snmp.tool(program, *oids, options=("-On", "-Oq", "-Ir")).stdout.splitlines()
+        lines = snmp.read(program, *oids, options=("-On", "-Oq", "-Ir")).splitlines()
         return [tuple(map(int, line.split()[0][1:].split("."))) for line in lines if line[0] == "."]
 
     dice = random.Random(populated)
@@ -174,7 +174,7 @@ def test_get_tells_a_missing_object_from_a_missing_instance(snmp):
                          (f"cellgatePortStatus.{ONE}.0", "Instance"),
                          ("cellgatePorts.1", "Instance"),
                          (f"atmVclEntry.8.{ONE}.0.100", "Object")]:
-        assert f"No Such {absent}" in snmp.tool("snmpget", name, options=("-Ir",)).stdout, name
+        assert f"No Such {absent}" in snmp.read("snmpget", name, options=("-Ir",)), name
 
 
 def test_a_walk_stays_in_order_while_the_table_changes(new_snmp, new_controller):

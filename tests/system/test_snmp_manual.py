@@ -27,12 +27,13 @@ def test_the_tour(new_switch):
         line = ["bash", "-c", f"{exports}; exec {command.removesuffix('&')}"]
         if command.endswith("&"):
             shell.spawn(command.split()[0], line, **options)
-        printed = "" if command.endswith("&") else run(*line, **options).stdout
+        walks = command.startswith("snmpwalk")
+        printed = "" if walks or command.endswith("&") else run(*line, **options).stdout
 
         def screen():
-            again = run(*line, **options).stdout if command.startswith("snmpwalk") else printed
+            again = run(*line, status=None, **options).stdout if walks else printed
             return again + shell.log("snmptrapd") + shell.log("cellgate")
 
-        wait_for(lambda: pattern.search(screen()), f"{command} to show\n{shown}")
+        seen = wait_for(lambda: pattern.search(screen()), f"{command} to show\n{shown}")
         if "InDiscards" in command:
-            assert 50 < int(re.search(r"Counter64: (\d+)", screen())[1]) <= 80
+            assert 50 < int(re.search(r"Counter64: (\d+)", seen.string)[1]) <= 80

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from support.cells import cell
-from support.machine import BUILD, ROOT, run
+from support.machine import BUILD, ROOT, run, wait_for
 from support.snmp import BASE
 
 STANDARD = Path(os.environ.get("STANDARD_MIBS") or "/nonexistent")
@@ -82,10 +82,10 @@ def test_every_object_is_served_in_its_type_and_range(new_snmp, new_controller):
         ("atmTrafficDescrRowStatus", 2**31 - 1), ("atmVclRowStatus", f"{BASE + 1}.0.7"),
         ("atmVplRowStatus", f"{BASE + 1}.7")]})
     snmp.wait("cellgateEventIfIndex.1", BASE + 1)
+    wait_for(lambda: snmp.column("gsmpSessionVersion"))
     lines = [line for root in ("ifTable", "ifXTable", "atmMIB", "gsmpMIB", "cellgateMIB")
-             for line in run("snmpbulkwalk", *MODULES, *snmp.access, "-t", 20, "-Osbe", "-OU",
-                             snmp.address, root,
-                             env=snmp.environment).stdout.splitlines()]
+             for line in snmp.read("snmpbulkwalk", root,
+                                   options=(*MODULES, "-Osbe", "-OU")).splitlines()]
     values = [re.fullmatch(r"(\w+)\.(\S+) = (?:([\w -]+): ?)?(.*)", line).groups()
               for line in lines]
     values = [value for value in values if not value[0].startswith("if") or int(value[1]) > BASE]

@@ -2,6 +2,7 @@
 
 import json
 import re
+import urllib.error
 import urllib.request
 
 import yaml
@@ -28,8 +29,12 @@ def test_snmp_exporter_yields_all_that_the_alerts_and_the_dashboard_use(snmp):
     metrics = [metric for module in modules.values() for metric in module["metrics"]]
 
     def scrape():
-        text = "".join(direct.open(f"http://{address}/snmp?module={module}&target={snmp.address}",
-                                   timeout=PATIENCE).read().decode() for module in modules)
+        url = f"http://{address}/snmp?target={snmp.address}&module="
+        try:
+            text = "".join(direct.open(url + module, timeout=PATIENCE).read().decode()
+                           for module in modules)
+        except urllib.error.URLError:  # it does not listen yet, or the fabric was busy
+            return False
         return all(f"# TYPE {each['name']} {each['type']}" in text for each in metrics) and text
 
     scraped = wait_for(scrape, "every metric")
@@ -52,7 +57,7 @@ def test_each_oid_of_the_zabbix_template_is_the_object_that_its_key_names(snmp):
             for _, oid in columns] == [macro for macro, _ in columns]
     items = template["items"] + discovery["item_prototypes"]
     for item in items:
-        line = snmp.tool("snmpget", "." + item["snmp_oid"].replace("{#SNMPINDEX}", str(ONE))).stdout
+        line = snmp.read("snmpget", "." + item["snmp_oid"].replace("{#SNMPINDEX}", str(ONE)))
         assert line.split(".")[0] == item["key"].split("[")[0] and "No Such" not in line
     triggers = [trigger for item in items
                 for trigger in item.get("triggers", item.get("trigger_prototypes", []))]
@@ -74,6 +79,7 @@ def test_the_check_snmp_commands(snmp):
     snmp.switch.cli("connect", "1/0/100", "2/0/200")
     snmp.switch.cli("port", 2, "line", "down")
     snmp.wait(f"ifOperStatus.{BASE + 2}", "down")
+    snmp.wait("cellgateConnections.0", 2)
     assert [check("port", ONE), check("port", BASE + 2)] == ["OK", "CRITICAL"]
     assert [check("daemon", 1), check("daemon", 2)] == ["OK", "CRITICAL"]
     assert [check("connections", 2), check("connections", 1), check("store")] == ["OK", "WARNING",

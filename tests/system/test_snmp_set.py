@@ -268,8 +268,9 @@ def standby(number, low, high):
             f"atmVcCrossConnectRowStatus.{index(number, low, high)}": "createAndGo"}
 
 
-def guarantees(snmp):
-    return snmp.get(*(f"cellgatePortGuaranteedRate.{port}" for port in (ONE, TWO)))
+def await_guarantees(snmp, *rates):
+    for port, rate in zip((ONE, TWO), rates):
+        snmp.wait(f"cellgatePortGuaranteedRate.{port}", rate)
 
 
 def test_an_active_cross_connect_holds_its_rate_up_or_down(snmp):
@@ -281,13 +282,14 @@ def test_an_active_cross_connect_holds_its_rate_up_or_down(snmp):
     for state in "down", "up", "down":
         snmp.set({f"atmVcCrossConnectAdminStatus.{ROW}": state})
         assert snmp.refusal(rival) == "resourceUnavailable"
-        assert guarantees(snmp) == [0, 200000]
-        assert snmp.get(f"atmInterfaceConfVccs.{TWO}") == 1
+        await_guarantees(snmp, 0, 200000)
+        snmp.wait(f"atmInterfaceConfVccs.{TWO}", 1)
     assert snmp.refusal({f"cellgatePortTransmitRate.{TWO}": 1000}) == "inconsistentValue"
     snmp.set({f"atmVcCrossConnectRowStatus.{ROW}": "notInService", **rival})
     assert snmp.refusal({f"atmVcCrossConnectRowStatus.{ROW}": "active"}) == "resourceUnavailable"
     snmp.set({name: "destroy" for name in rival if "RowStatus" in name})
-    assert guarantees(snmp) == [0, 0] and snmp.get(f"atmInterfaceConfVccs.{TWO}") == 1
+    await_guarantees(snmp, 0, 0)
+    snmp.wait(f"atmInterfaceConfVccs.{TWO}", 1)
 
 
 def test_a_reserved_rate_follows_its_label_through_reloads(snmp):
@@ -308,7 +310,7 @@ def test_a_reserved_rate_follows_its_label_through_reloads(snmp):
     del switch.sections["partition 7"]
     reload()
     snmp.wait("cellgatePartitionGuaranteedRate.7", None)
-    assert guarantees(snmp) == [0, 5000]
+    await_guarantees(snmp, 0, 5000)
     del switch.sections["port 1"]
     reload()
     snmp.wait(f"cellgatePortGuaranteedRate.{TWO}", 0)
