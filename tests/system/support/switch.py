@@ -56,7 +56,10 @@ class Switch:
             for key, values in keys.items():
                 values = values if isinstance(values, list) else [values]
                 lines += [f"{key} = {value}" for value in values if value is not None]
-        self.config.write_text("\n".join(lines) + "\n")
+        # A daemon may be reading it, after an earlier reload.
+        draft = self.config.with_suffix(".draft")
+        draft.write_text("\n".join(lines) + "\n")
+        draft.rename(self.config)
 
     def udp_ports(self, number):
         """A port's `local` and `remote` UDP port numbers."""
