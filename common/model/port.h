@@ -34,7 +34,7 @@ struct port_state {
 	enum port_status status;
 	uint32_t session_number;
 	uint32_t steady_session_number; /* survives a change of line, for the CPlane dialect */
-	wall_time changed_at;		/* of the status or the line */
+	wall_time changed_at;		/* of port_condition() */
 
 	enum line_status line;
 	bool silent;		 /* the line is down because the keepalive heard nothing */
@@ -43,6 +43,14 @@ struct port_state {
 	bool link_traps;
 	char alias[MAX_ALIAS + 1];
 };
+
+/* Whether it is up, down or being tested, all things considered. */
+static inline enum line_status port_condition(const struct port_state *state)
+{
+	if (state->status == PORT_AVAILABLE)
+		return state->line;
+	return state->status == PORT_UNAVAILABLE ? LINE_DOWN : LINE_TEST;
+}
 
 /* A port now. Its status is the physical port's where that is out of service. */
 struct port_info {

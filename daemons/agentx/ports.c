@@ -106,19 +106,14 @@ enum if_status port_admin_status(const struct port_state *state)
 
 enum if_status port_oper_status(const struct port_state *state)
 {
-	if (!live_present())
+	if (!live_present() || port_condition(state) == LINE_DOWN)
 		return IF_DOWN;
-	if (state->status != PORT_AVAILABLE)
-		return port_admin_status(state);
-	if (state->line == LINE_TEST)
-		return IF_TESTING;
-	return state->line == LINE_UP ? IF_UP : IF_DOWN;
+	return port_condition(state) == LINE_UP ? IF_UP : IF_TESTING;
 }
 
 wall_time port_changed_at(const struct port_state *state)
 {
-	bool down_anyway = state->status == PORT_UNAVAILABLE ||
-			   (state->status == PORT_AVAILABLE && state->line == LINE_DOWN);
+	bool down_anyway = port_condition(state) == LINE_DOWN;
 
 	return down_anyway ? state->changed_at : MAX(state->changed_at, live_presence_changed_at());
 }

@@ -275,3 +275,16 @@ def test_rooms_classes_and_the_audit_show(new_snmp, new_controller):
     snmp.wait("cellgateDaemonState.2", "serving")
     assert (list(snmp.column("cellgateDaemonProcess").values())
             == [snmp.switch.processes[name].pid for name in ("fabric", "gsmp", "agentx")])
+
+
+def test_last_change_stands_while_a_port_stays_down(snmp):
+    snmp.switch.cli("port", 4, "down")
+    went_down = snmp.switch.sql("SELECT changed_at FROM ports WHERE port = 4")
+    snmp.wait(f"ifOperStatus.{BASE + 4}", "down")
+    stamp = snmp.get(f"ifLastChange.{BASE + 4}")
+    wait_for(lambda: snmp.get("sysUpTime.0") > stamp + 10, "time to pass")
+    snmp.switch.cli("port", 4, "line", "down")
+    snmp.switch.cli("port", 4, "up")
+    assert snmp.switch.sql("SELECT changed_at FROM ports WHERE port = 4") == went_down
+    snmp.switch.cli("port", 4, "line", "up")
+    wait_for(lambda: snmp.get(f"ifLastChange.{BASE + 4}") > stamp + 5, "the stamp to move")

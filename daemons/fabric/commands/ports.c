@@ -23,7 +23,7 @@ void share_change(struct transaction *transaction, const char *action, const str
 	struct row before = { ROW_PORT, .port = share->state };
 	struct row after = { ROW_PORT, .port = *state };
 
-	if (state->status != share->state.status || state->line != share->state.line)
+	if (port_condition(state) != port_condition(&share->state))
 		after.port.changed_at = transaction->time;
 	transaction_apply(transaction, action, &before, &after);
 }
