@@ -32,6 +32,11 @@ char *words_uncomment(char *line)
 	for (char *at = line; *at; at++) {
 		bool starts_word = at == line || is_blank(at[-1]);
 
+		if (quoted && *at == '"' && (at[1] == '#' || at[1] == ';') &&
+		    !strchr(at + 1, '"')) {
+			at[1] = '\0';
+			break;
+		}
 		if (*at == '"' && (quoted || starts_word || at[-1] == '='))
 			quoted = !quoted;
 		if (!quoted && starts_word && (*at == '#' || *at == ';')) {

@@ -6,7 +6,10 @@
 /* Each of these three changes the text in place, and returns a part of it. */
 char *words_trim(char *text);
 
-/* Drops a comment: from a # or ; that starts a word outside "double quotes". Trims the rest. */
+/*
+ * Drops a comment: from a # or ; that starts a word outside "double quotes", or that follows the
+ * line's last closing quote. Trims the rest.
+ */
 char *words_uncomment(char *line);
 
 /* The next blank-separated word at *text, which moves past it, or NULL. */

@@ -104,6 +104,8 @@ static void comments_start_a_word_outside_quotes(void **state)
 		{ "a = b # c", "a = b" },
 		{ "a = b#c", "a = b#c" },
 		{ "a=\"b ;c\"\t; d", "a=\"b ;c\"" },
+		{ "a = \"b\"; c", "a = \"b\"" },
+		{ "a = \"b\"#c\" ; d", "a = \"b\"#c\"" },
 		{ "a = 5\" ; d", "a = 5\"" },
 	};
 
