@@ -126,6 +126,15 @@ static bool check_listener(struct reader *reader, const struct section *section)
 	return true;
 }
 
+/* snmpd would complain of the word that its own examples use, and then run without it. */
+static bool check_community(struct reader *reader, const struct section *section, const char *key,
+			    const char *community)
+{
+	return !community || strcmp(community, "COMMUNITY") != 0 ||
+	       reader_fail(reader, section_line(section, key),
+			   "snmpd does not take COMMUNITY as a community: choose another");
+}
+
 static bool check_private_snmpd(struct reader *reader, const struct section *section)
 {
 	const struct snmp_config *snmp = &reader->config->snmp;
@@ -142,7 +151,9 @@ static bool check_private_snmpd(struct reader *reader, const struct section *sec
 				    &port->port.local))
 			return false;
 	}
-	return needs(reader, section, "v3-user", "v3-auth-password") &&
+	return check_community(reader, section, "community", snmp->community) &&
+	       check_community(reader, section, "write-community", snmp->write_community) &&
+	       needs(reader, section, "v3-user", "v3-auth-password") &&
 	       needs(reader, section, "v3-auth-password", "v3-user") &&
 	       needs(reader, section, "v3-privacy-password", "v3-user");
 }

@@ -174,13 +174,6 @@ static bool start_program(struct child *child, const char *program, const struct
 	return started;
 }
 
-/* snmpd would complain of the word that its own examples use, and then run without it. */
-static bool check_community(const char *community, struct error *error)
-{
-	return !community || strcmp(community, "COMMUNITY") != 0 ||
-	       error_set(error, "snmpd does not take COMMUNITY as a community: choose another");
-}
-
 bool snmpd_start(struct child *child, const struct config *config, mono_time now,
 		 struct error *error)
 {
@@ -192,9 +185,7 @@ bool snmpd_start(struct child *child, const struct config *config, mono_time now
 	if (!program)
 		return error_set(error, "snmpd is not installed: install that package, or take "
 					"\"listen\" out of [snmp]");
-	started = check_community(config->snmp.community, error) &&
-		  check_community(config->snmp.write_community, error) &&
-		  snmpd_can_listen(config, error) &&
+	started = snmpd_can_listen(config, error) &&
 		  start_program(child, program, config, now, error);
 	free(program);
 	return started;

@@ -88,6 +88,8 @@ static const struct mistake settings[] = {
 	{ "[snmp]\nagentx = /a\nwrite-community = x", "3: write-community goes with listen" },
 	{ "[snmp]\nlisten = 0.0.0.0:1", "2: an address that is not on loopback needs a community" },
 	{ "[snmp]\nlisten = [::1]:1\nv3-user = x", "3: v3-user needs the key v3-auth-password" },
+	{ "[snmp]\nlisten = [::1]:1\ncommunity = COMMUNITY", "3: snmpd does not take COMMUNITY" },
+	{ "[snmp]\nwrite-community = COMMUNITY\nlisten = [::1]:1", "2: snmpd does not take" },
 	{ "[partition 1]", "1: [partition 1] needs a vc or vp line" },
 	{ CBR "scr = 1", "5: class cbr.1, on line 3, takes no scr" },
 	{ "[profile a]\nid = 1\nclass = vbr.2\npcr = 5\nscr = 1",
