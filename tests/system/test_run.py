@@ -256,6 +256,18 @@ def test_secrets_are_text_and_traps_reach_their_sink(new_switch):
     assert receiver.trap("linkDown")["ifIndex.1000002"] == 1000002
 
 
+def test_a_trap_does_not_give_away_a_community_that_also_writes(new_switch):
+    switch = new_switch()
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sink:
+        sink.bind(("127.0.0.1", free_port()))
+        sink.settimeout(PATIENCE)
+        with_snmpd(switch, **{"community": "for both", "write-community": "for both",
+                              "trap-sink": f"127.0.0.1:{sink.getsockname()[1]}"})
+        switch.start("run").cli("port", 2, "line", "down")
+        trap = sink.recv(2048)
+    assert b"\x04\x06public" in trap and b"for both" not in trap
+
+
 def test_a_community_that_snmpd_would_ignore_stops_the_start(new_switch):
     switch = new_switch()
     with_snmpd(switch, community="COMMUNITY")

@@ -92,12 +92,16 @@ static void put_user(FILE *out, const struct snmp_config *snmp)
 /* Never with the write community, which a trap would give away. */
 static void put_trap_sink(FILE *out, const struct snmp_config *snmp, const struct address *sink)
 {
-	if (snmp->v3_user && !snmp->community) {
+	const char *community = snmp->community;
+
+	if (community && snmp->write_community && strcmp(community, snmp->write_community) == 0)
+		community = NULL;
+	if (snmp->v3_user && !community) {
 		fputs("trapsess -v 3 -l authPriv -u", out);
 		put_word(out, snmp->v3_user);
 	} else {
 		fputs("trapsess -v 2c -c", out);
-		put_word(out, snmp->community ? snmp->community : "public");
+		put_word(out, community ? community : "public");
 	}
 	put_address(out, sink);
 	fputc('\n', out);
