@@ -51,11 +51,16 @@ static bool covers(const struct address *a, const struct address *b)
 	return address_equal(a, b);
 }
 
+bool config_addresses_clash(const struct address *a, const struct address *b)
+{
+	return covers(a, b) || covers(b, a);
+}
+
 static bool check_bindings(struct reader *reader, const struct section *a, const char *a_key,
 			   const struct address *a_address, const struct section *b,
 			   const char *b_key, const struct address *b_address)
 {
-	if (!covers(a_address, b_address) && !covers(b_address, a_address))
+	if (!config_addresses_clash(a_address, b_address))
 		return true;
 	return reader_fail(reader, section_line(a, a_key), "%s is already taken by [%s] on line %u",
 			   address_format(a_address).text, b->title, section_line(b, b_key));

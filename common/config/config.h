@@ -130,6 +130,9 @@ bool config_make_folders(const struct config *config, struct error *error);
 struct config *config_from_arguments(const char *program, const char *summary, int argc,
 				     char **argv);
 
+/* Whether two sockets of one protocol could not be bound to these at once. */
+bool config_addresses_clash(const struct address *a, const struct address *b);
+
 /* Each returns NULL if there is none. */
 const struct port_config *config_port(const struct config *config, uint32_t number);
 const struct partition_config *config_partition(const struct config *config, uint8_t id);

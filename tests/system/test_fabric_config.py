@@ -97,6 +97,13 @@ def test_an_address_in_use_refuses_the_reload(fabric):
     assert [row["port"] for row in fabric.show("ports")] == [1, 2, 3, 4]
 
 
+def test_an_address_that_the_switch_itself_holds_asks_for_a_restart(fabric):
+    held = fabric.sections["port 1"]["local"]
+    fabric.sections["port 1"]["local"] = held.replace("127.0.0.1", "0.0.0.0")
+    assert f"port 1 still holds {held}, so this change needs a restart" in reload(fabric, status=1)
+    assert carries(fabric, (1, 0, 100), (2, 0, 200))
+
+
 def test_the_folders_change_only_with_a_restart(fabric):
     fabric.sections["switch"].update({"state-dir": "other", "run-dir": "state/run"})
     assert "restart" in reload(fabric, status=1)

@@ -20,6 +20,21 @@ static bool is_bound(const struct fabric *fabric, const struct address *local)
 	return false;
 }
 
+/*
+ * The old sockets stay open until the reload is certain, so one of them may be what is in the way,
+ * as when 127.0.0.1:10001 becomes 0.0.0.0:10001. Returns false.
+ */
+static bool blame_own_link(const struct fabric *fabric, const struct address *local,
+			   struct error *error)
+{
+	PORTS_FOR_EACH (port, fabric)
+		if (port->link && config_addresses_clash(&port->link->local, local))
+			return error_set(
+				error, "%s; port %u still holds %s, so this change needs a restart",
+				error->text, port->number, address_format(&port->link->local).text);
+	return false;
+}
+
 bool cabling_prepare(struct cabling *cabling, const struct fabric *fabric,
 		     const struct config *config, struct error *error)
 {
@@ -33,7 +48,7 @@ bool cabling_prepare(struct cabling *cabling, const struct fabric *fabric,
 			continue;
 		}
 		if (!(link = link_open(port, error)))
-			return false;
+			return blame_own_link(fabric, &port->local, error);
 		add_spare(cabling, link);
 	}
 	return true;
