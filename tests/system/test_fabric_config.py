@@ -104,6 +104,14 @@ def test_an_address_that_the_switch_itself_holds_asks_for_a_restart(fabric):
     assert carries(fabric, (1, 0, 100), (2, 0, 200))
 
 
+def test_a_reload_says_when_the_switch_reads_another_file(fabric):
+    copy, link = fabric.folder / "copy.conf", fabric.folder / "link.conf"
+    copy.write_text(fabric.config.read_text())
+    link.symlink_to(fabric.config)
+    assert f"has read {fabric.config.resolve()}," in run("cellgate", "reload", "-c", copy).stderr
+    assert run("cellgate", "reload", "-c", link).stderr == reload(fabric) == ""
+
+
 def test_the_folders_change_only_with_a_restart(fabric):
     fabric.sections["switch"].update({"state-dir": "other", "run-dir": "state/run"})
     assert "restart" in reload(fabric, status=1)
