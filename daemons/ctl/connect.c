@@ -71,6 +71,8 @@ static int run_disconnect(const struct config *config, int argc, char **argv)
 			return EXIT_USAGE;
 	}
 	command.branch.both_ways = !one_way;
+	if (labels == 2)
+		return remote_change(config, &command, "disconnect %s from %s", argv[1], argv[2]);
 	return remote_change(config, &command, "disconnect %s", argv[1]);
 }
 

@@ -43,6 +43,8 @@ def test_pvcs_follow_the_file(fabric):
 
 def test_a_pvc_changes_only_in_the_file(fabric):
     assert "configuration" in fabric.cli("disconnect", "1/0/100", status=1).stderr
+    assert "cannot disconnect 1/0/100 from 2/0/200: " in fabric.cli(
+        "disconnect", "1/0/100", "2/0/200", status=1).stderr
     assert "configuration" in fabric.cli(
         "connect", "--one-way", "1/0/100", "3/0/300", status=1).stderr
     assert len(fabric.sql(BRANCHES)) == 2
