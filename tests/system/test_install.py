@@ -44,6 +44,19 @@ def test_uninstall_removes_all_but_a_changed_configuration(tmp_path):
     assert (root / "etc/cellgate/cellgate.conf").read_text() == "; mine\n"
 
 
+@pytest.mark.parametrize("typed, programs, settings", [
+    ("/usr/local/", "/usr/local/bin", "/etc"),
+    ("~/.local", "/home/me/.local/bin", "/home/me/.local/etc"),
+])
+def test_a_prefix_as_people_type_it(tmp_path, monkeypatch, typed, programs, settings):
+    monkeypatch.setenv("HOME", "/home/me")
+    make_built("install", f"DESTDIR={tmp_path}", f"PREFIX={typed}")
+    unit, = tmp_path.rglob("cellgate.service")
+    assert f"={programs}/cellgate run -c {settings}/cellgate/cellgate.conf" in unit.read_text()
+    assert {f"{programs[1:]}/cellgate", f"{settings[1:]}/cellgate/cellgate.conf"} < set(
+        files_under(tmp_path))
+
+
 @pytest.mark.parametrize("unit", ["cellgate.service", "cellgate@.service"])
 def test_systemd_accepts_the_unit_and_finds_it_hardened(prefix, unit):
     path = prefix / "lib/systemd/system" / unit
