@@ -54,13 +54,13 @@ def test_a_stall_is_not_the_far_ends_silence(new_switch):
     with paused(switch.start("fabric"), "fabric"):
         for _ in range(4):
             clock.cable(1).receive()
+            last_sent = time.time()
             cable.send(IDLE + bytes(48))
-        resumed = time.time()
     switch.cli("connect", "2/0/100", "3/0/100")
     # A slow machine may let the line fall before the stall, or three periods after it.
     assert not switch.sql("select * from events where event = 'port-down' and "
                           "(julianday(time) - 2440587.5) * 86400 - ? between -0.01 and 0.7",
-                          resumed)
+                          last_sent)
 
 
 def test_a_new_keepalive_period_holds_at_once_and_raises_no_line(new_switch):

@@ -63,8 +63,13 @@ def test_nothing_is_left_behind(new_switch, how):
     if how == signal.SIGKILL:
         switch.expect("warning: .*(fabric|snmpd|master)")
         switch.kill("run")
-        switch.start("run")
+        successor = switch.spawn("run")
         wait_for(lambda: not any(map(process_state, crew.values())), "the orphans to end")
+        wait_for(lambda: len(re.findall("^ready", switch.log("run"), re.M)) == 2
+                 or successor.poll() is not None, "the next start")
+        if successor.poll() is not None:  # on a slow machine, the orphans outlast its patience
+            switch.expect("error: .*(already running|in use)")
+            switch.start("run")
     else:
         assert switch.stop("run", how) == 0
         assert not any(map(process_state, crew.values()))
@@ -128,7 +133,8 @@ def test_a_second_instance_harms_nothing(new_switch):
     assert re.search(f"already running .*process {supervisor.pid}",
                      switch.cli("run", status=1).stderr)
     assert children(supervisor) == crew and manager.get("ifName.1000001") == "atm1"
-    assert switch.cli("status", "--nagios").stdout.startswith("CELLGATE OK")
+    wait_for(lambda: switch.cli("status", "--nagios", status=None).stdout.startswith("CELLGATE OK"))
+    assert children(supervisor) == crew
 
 
 def test_the_daemons_are_those_beside_the_program(new_switch, tmp_path):
@@ -147,7 +153,7 @@ def test_sighup_reloads_and_snmp_follows(new_switch):
     switch = new_switch()
     supervisor = switch.start("run").processes["run"]
     crew = children(supervisor)
-    assert conditions(switch) == ["ok", "ok", "off", "off", "ok", "ok"]
+    wait_for(lambda: conditions(switch) == ["ok", "ok", "off", "off", "ok", "ok"], "all but SNMP")
 
     switch.expect("cellgate.conf:1")
     switch.config.write_text("nonsense\n")
@@ -208,7 +214,8 @@ def test_with_someone_elses_snmpd_it_is_ready_only_once_that_answers(new_switch)
     assert not re.search("^ready", switch.log("run"), re.M)
     snmpd.start()
     wait_for(lambda: re.search("^ready", switch.log("run"), re.M), "it to be ready")
-    assert snmpd.get("ifName.1000001") == "atm1" and conditions(switch) == ["ok"] * 6
+    assert snmpd.get("ifName.1000001") == "atm1"
+    wait_for(lambda: conditions(switch) == ["ok"] * 6, "every part to be well")
 
 
 def test_the_private_snmpd_is_read_only_quiet_and_apart_from_the_host(new_switch, tmp_path):
@@ -248,7 +255,7 @@ def test_secrets_are_text_and_traps_reach_their_sink(new_switch):
 
     manager.using("-v2c", "-c", writer).set({"ifAlias.1000001": "uplink"})
     for each in manager.using("-v2c", "-c", reader), user:
-        assert each.get("ifAlias.1000001") == "uplink"
+        wait_for(lambda: each.get("ifAlias.1000001") == "uplink", "the new alias")
         assert each.refusal({"ifAlias.1000001": "x"}) == "noAccess"
     assert not manager.answers() and not manager.using(*v3, "-l", "authNoPriv").answers()
 

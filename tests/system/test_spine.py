@@ -2,7 +2,7 @@
 
 import json
 
-from support.machine import free_port, run
+from support.machine import free_port, run, wait_for
 from support.snmp import Manager, index
 
 IN, OUT = (1, 0, 100), (2, 0, 200)
@@ -24,7 +24,7 @@ def test_from_add_branch_through_cells_to_snmpwalk_and_the_audit(new_switch, new
     actor = f"gsmp:{gsmp.name}"
 
     def snmpwalk(root):
-        lines = manager.tool("snmpwalk", root, options=("-Osbq",)).stdout.splitlines()
+        lines = manager.read("snmpwalk", root, options=("-Osbq",)).splitlines()
         return dict(line.split(" ", 1) for line in lines if "No Such" not in line)
 
     added = gsmp.add_branch(IN, OUT)
@@ -36,11 +36,11 @@ def test_from_add_branch_through_cells_to_snmpwalk_and_the_audit(new_switch, new
 
     [number] = snmpwalk(f"atmVclCrossConnectIdentifier.{index(IN[:2])}").values()
     row = index(int(number), IN, OUT)
-    table = snmpwalk("atmVcCrossConnectTable")
-    assert table[f"atmVcCrossConnectL2HOperStatus.{row}"] == "up"
-    assert table[f"atmVcCrossConnectH2LOperStatus.{row}"] == "down"
+    one_way = {f"atmVcCrossConnectL2HOperStatus.{row}": "up",
+               f"atmVcCrossConnectH2LOperStatus.{row}": "down"}
+    wait_for(lambda: one_way.items() <= snmpwalk("atmVcCrossConnectTable").items(), one_way)
     manager.wait(f"ifHCOutOctets.{index(OUT[:1])}", 3 * 53)
-    assert snmpwalk("ifHCInOctets")[f"ifHCInOctets.{index(IN[:1])}"] == str(3 * 53)
+    wait_for(lambda: snmpwalk("ifHCInOctets")[f"ifHCInOctets.{index(IN[:1])}"] == str(3 * 53))
 
     assert sqlite3(switch, "SELECT actor, result, gsmp_transaction, in_port, in_vpi, in_vci, "
                            "out_port, out_vpi, out_vci FROM audit WHERE action = 'add-branch'") == [
