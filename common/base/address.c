@@ -28,6 +28,14 @@ static bool resolve(const char *host, int flags, struct address *address, struct
 	return true;
 }
 
+/* The resolver would read 192.168.1 as 192.168.0.1, and 127.0.0.010 as 127.0.0.8. */
+static bool is_misleading(const char *host)
+{
+	struct in_addr ignored;
+
+	return inet_aton(host, &ignored) && inet_pton(AF_INET, host, &ignored) != 1;
+}
+
 bool address_parse(const char *text, struct address *address, struct error *error)
 {
 	const char *colon = strrchr(text, ':');
@@ -42,6 +50,9 @@ bool address_parse(const char *text, struct address *address, struct error *erro
 	if (!text_to_number(colon + 1, 1, UINT16_MAX, &port))
 		return error_set(error, "\"%s\" needs a port from 1 to 65535", text);
 	text_copy(host, length + 1 - (bracketed ? 2 : 0), text + bracketed);
+	if (is_misleading(host))
+		return error_set(error, "\"%s\" is not four decimal numbers without leading zeros",
+				 host);
 	if (!resolve(host, bracketed ? AI_NUMERICHOST : 0, address, error))
 		return false;
 	if (address->any.sa_family == AF_INET)
@@ -69,7 +80,7 @@ bool network_parse(const char *text, struct network *network, struct error *erro
 {
 	size_t length = strcspn(text, "/"), size;
 	char host[INET6_ADDRSTRLEN];
-	struct in6_addr strict; /* getaddrinfo() would read 192.168.1 as 192.168.0.1 */
+	struct in6_addr strict;
 	uint64_t prefix;
 
 	text_copy(host, MIN(length + 1, sizeof(host)), text);
