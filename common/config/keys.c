@@ -37,8 +37,11 @@ static const struct unit unlimited[] = { { "unlimited", 0 }, { 0 } };
 
 static const struct scale rate_scale = { line_rates, NULL, 1, 1 };
 static const struct scale limit_scale = { unlimited, NULL, 1, 1 };
-static const struct scale size_scale = { unlimited, size_units, 1, 1 };
-static const struct scale age_scale = { unlimited, time_units, SECOND, MILLISECOND };
+
+/* These two need a unit, since a wrong guess would prune the history. */
+static const struct scale size_scale = { unlimited, size_units, 0, 1 };
+static const struct scale age_scale = { unlimited, time_units, 0, MILLISECOND };
+
 static const struct scale keepalive_scale = { off, time_units, SECOND, 1 };
 static const struct scale cdvt_scale = { NULL, time_units, MICROSECOND, MICROSECOND };
 static const struct scale timer_scale = { NULL, time_units, 100 * MILLISECOND, 100 * MILLISECOND };

@@ -43,7 +43,8 @@ struct unit {
 struct scale {
 	const struct unit *aliases; /* stand alone, as oc3 does */
 	const struct unit *units;   /* follow a number; the largest comes first */
-	uint64_t bare, stored;	    /* the unit of a number without one, and of the field */
+	uint64_t bare;		    /* the unit of a number without one; 0 refuses it */
+	uint64_t stored;	    /* the unit of the field */
 };
 
 struct key {

@@ -89,7 +89,7 @@ static bool scan_quantity(const struct scale *scale, const char *text, uint64_t 
 			return false;
 		factor = unit->value;
 	}
-	if (whole >= UINT64_MAX / factor)
+	if (!factor || whole >= UINT64_MAX / factor)
 		return false;
 	whole = whole * factor + thousandths * factor / 1000;
 	*value = whole / scale->stored;
@@ -101,9 +101,12 @@ static bool bad_number(const struct key *key, const struct scale *scale, const c
 {
 	struct suggestion suggestion = { .word = text };
 
-	error_set(error, "\"%.64s\" is not %s from %s to %s", text,
-		  scale->units ? "an amount" : "a whole number",
-		  number_format(scale, key->min).text, number_format(scale, key->max).text);
+	if (!scale->bare && *text && !text[strspn(text, "0123456789.")])
+		error_set(error, "\"%.64s\" needs a unit", text);
+	else
+		error_set(error, "\"%.64s\" is not %s from %s to %s", text,
+			  scale->units ? "an amount" : "a whole number",
+			  number_format(scale, key->min).text, number_format(scale, key->max).text);
 	if (scale->units && scale->stored > 1)
 		error_set(error, "%s in steps of %s", error->text, number_format(scale, 1).text);
 	for (const struct unit *unit = scale->units; unit && unit->word; unit++)

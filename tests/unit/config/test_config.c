@@ -118,7 +118,7 @@ static void spellings_of_one_thing(void **state)
 		{ "[gsmp a]\ntcp=127.0.0.1:1\ntimer=1.5s\nread-only=yes",
 		  " [ GSMP  A ];x\n\tTCP : LocalHost:1#y\n  Timer = 15\n READ-ONLY = \"On\"" },
 		{ "[history]\nmax-age=1.5h\nmax-size=0.5MiB",
-		  "[history]\nmax-age=90 MIN\nmax-size=524288" },
+		  "[history]\nmax-age=90 MIN\nmax-size=524288B" },
 		{ "[switch]\nstate-dir=/lab/a b", "[switch]\nstate-dir = \"./a b/\" ; here" },
 		{ "[snmp]\nagentx=/lab/master", "[snmp]\nagentx=unix:master" },
 		{ TWO_PORTS "[gsmp a]\natm=1/0/15", "[gsmp a]\natm=1\n" TWO_PORTS },
