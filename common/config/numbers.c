@@ -99,15 +99,16 @@ static bool scan_quantity(const struct scale *scale, const char *text, uint64_t 
 static bool bad_number(const struct key *key, const struct scale *scale, const char *text,
 		       struct error *error)
 {
+	bool lacks_unit = !scale->bare && *text && !text[strspn(text, "0123456789.")];
 	struct suggestion suggestion = { .word = text };
 
-	if (!scale->bare && *text && !text[strspn(text, "0123456789.")])
+	if (lacks_unit)
 		error_set(error, "\"%.64s\" needs a unit", text);
 	else
 		error_set(error, "\"%.64s\" is not %s from %s to %s", text,
 			  scale->units ? "an amount" : "a whole number",
 			  number_format(scale, key->min).text, number_format(scale, key->max).text);
-	if (scale->units && scale->stored > 1)
+	if (!lacks_unit && scale->units && scale->stored > 1)
 		error_set(error, "%s in steps of %s", error->text, number_format(scale, 1).text);
 	for (const struct unit *unit = scale->units; unit && unit->word; unit++)
 		error_set(error, "%s%s%s%s", error->text, unit == scale->units ? " (units: " : ", ",

@@ -55,7 +55,7 @@ static const struct mistake values[] = {
 	  "2: timer: \"150ms\" is not an amount from 100ms to 25500ms in "
 	  "steps of 100ms" },
 	{ "[history]\nmax-age = 99999999999999999w", "2: max-age:" },
-	{ "[history]\nmax-age = 90", "2: max-age: \"90\" needs a unit" },
+	{ "[history]\nmax-age = 90", "2: max-age: \"90\" needs a unit (units: w, d," },
 	{ "[history]\nmax-size = 2000", "2: max-size: \"2000\" needs a unit" },
 	{ "[port 1]\nlocal = 127.0.0.010:1",
 	  "2: local: \"127.0.0.010\" is not four decimal numbers" },
